@@ -1,0 +1,17 @@
+name: pinchlab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - pillow>=10
+  - pip
+  - pip:
+      - -e .

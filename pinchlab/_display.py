@@ -1,0 +1,75 @@
+"""How numbers and results are shown: the same figures as text and as HTML."""
+
+from collections.abc import Iterable
+from html import escape
+
+Row = tuple[str, float | str, str]
+"""A label, a value and its unit."""
+
+
+def show(value: float) -> str:
+    """Five significant figures, with thousands separators and no minus zero.
+
+    >>> show(56704.568), show(2.666666), show(-0.0)
+    ('56,705', '2.6667', '0')
+    """
+    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value + 0.0:,.5g}"
+
+
+def show_all(values: Iterable[float], most: int = 8) -> str:
+    """Several numbers in a line, cut short after `most`."""
+    shown = [show(value) for value in values]
+    rest = f" and {len(shown) - most} more" if len(shown) > most else ""
+    return "; ".join(shown[:most]) + rest if shown else "none"
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """Number the repeats, so that each name can label a row or a column.
+
+    >>> unique_names(["H", "C", "H"])
+    ['H', 'C', 'H (2)']
+    """
+    result = list(names)
+    taken = set(result)
+    count: dict[str, int] = {}
+    for position, name in enumerate(result):
+        count[name] = count.get(name, 0) + 1
+        if count[name] > 1:
+            while f"{name} ({count[name]})" in taken:
+                count[name] += 1
+            result[position] = f"{name} ({count[name]})"
+            taken.add(result[position])
+    return result
+
+
+class Result:
+    """Shows a result as a small labelled table. Subclasses supply the title, rows and notes."""
+
+    def _title(self) -> str:
+        raise NotImplementedError
+
+    def _rows(self) -> list[Row]:
+        raise NotImplementedError
+
+    def _notes(self) -> list[str]:
+        return []
+
+    def _cells(self) -> list[tuple[str, str, str]]:
+        return [(label, value if isinstance(value, str) else show(value), unit) for label, value, unit in self._rows()]
+
+    def __repr__(self) -> str:
+        cells = self._cells()
+        left, middle = (max((len(row[i]) for row in cells), default=0) for i in (0, 1))
+        lines = [f"  {label:<{left}}  {value:>{middle}} {unit}".rstrip() for label, value, unit in cells]
+        return "\n".join([self._title(), *lines, *self._notes()])
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align:left"'
+        rows = "".join(
+            f"<tr><td {left}>{escape(label)}</td><td>{escape(value)}</td><td {left}>{escape(unit)}</td></tr>"
+            for label, value, unit in self._cells()
+        )
+        head = f'<thead><tr><th colspan="3" {left}>{escape(self._title())}</th></tr></thead>'
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
+        # The two classes stop MathJax from reading a dollar sign in a user's name as mathematics.
+        return f'<div class="tex2jax_ignore mathjax_ignore"><table>{head}<tbody>{rows}</tbody></table>{notes}</div>'

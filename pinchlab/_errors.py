@@ -1,0 +1,78 @@
+"""The package's two errors, and the checks that raise them."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the place, the field and the mend."""
+
+    __module__ = "pinchlab"
+
+
+class InfeasibleError(ValueError):
+    """The input is well formed but has no solution. The message says what cannot be served."""
+
+    __module__ = "pinchlab"
+
+
+def number(value: Any, field: str, owner: str = "") -> float:
+    """Return `value` as a finite float, or say which `field` of which `owner` is wrong."""
+    try:
+        result = math.nan if isinstance(value, (str, bytes, bool)) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(f"{_place(field, owner)} is {value!r}. Give a finite number.")
+    return result
+
+
+def positive(value: Any, field: str, owner: str = "") -> float:
+    """As `number`, and above zero."""
+    result = number(value, field, owner)
+    if result <= 0:
+        raise InputError(f"{_place(field, owner)} is {result:g}. Give a number above zero.")
+    return result
+
+
+def not_negative(value: Any, field: str, owner: str = "") -> float:
+    """As `number`, and zero or more."""
+    result = number(value, field, owner)
+    if result < 0:
+        raise InputError(f"{_place(field, owner)} is {result:g}. Give zero or a positive number.")
+    return result
+
+
+def named(name: Any, what: str) -> str:
+    """Return `name` as text that is not blank."""
+    text = "" if name is None else str(name)
+    if not text.strip():
+        raise InputError(f"A {what} has no name. Give one as its first argument.")
+    return text
+
+
+def all_of(items: Any, kind: type[T], field: str) -> tuple[T, ...]:
+    """Return `items` as a tuple, having checked that each is a `kind`."""
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"{field} is of type {type(items).__name__}. Give a list of {kind.__name__} objects.")
+    result = tuple(items)
+    for position, item in enumerate(result, start=1):
+        if not isinstance(item, kind):
+            raise InputError(f"Item {position} of {field} is {item!r}. Make it a {kind.__name__}(...).")
+    return result
+
+
+def distinct(names: Iterable[str], what: str) -> None:
+    """Refuse a repeated name, where results are looked up by name."""
+    seen: set[str] = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"The name {name!r} is used twice among the {what}. Rename one.")
+        seen.add(name)
+
+
+def _place(field: str, owner: str) -> str:
+    return f"{owner}: {field}" if owner else field

@@ -1,0 +1,105 @@
+"""The one idea behind every pinch method.
+
+1. Cut an axis into intervals.
+2. Pass each interval's surplus on to the next.
+3. Lift the whole cascade until it is nowhere negative.
+
+The lift is the target, and a zero is a pinch. Surplus moves towards larger values of the axis, as
+credits move forward in time. Heat moves down in temperature, so it uses minus the temperature.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Cascade", "cascade"]
+
+Floats = NDArray[np.float64]
+
+# Both tolerances are relative, so that no answer depends on the choice of unit.
+_SAME_POINT = 1e-12
+_NO_FLOW = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Cascade:
+    """A cascade over n points, with n - 1 intervals between them."""
+
+    points: Floats
+    """The boundaries, rising. A point that holds a lump appears twice: before it and after it."""
+    surplus: Floats
+    """Supply minus demand in each interval."""
+    raw: Floats
+    """The flow past each point when nothing comes from outside."""
+    flow: Floats
+    """The flow past each point after the lift. The first is the target, the last is left over."""
+    first: NDArray[np.intp]
+    """For each item, the index of the point at which it starts."""
+    last: NDArray[np.intp]
+    """For each item, the index of the point at which it ends."""
+
+    @property
+    def pinches(self) -> tuple[float, ...]:
+        """The points at which nothing flows, other than the cascade's own two ends."""
+        return inner_zeros(self.points, self.flow)
+
+
+def cascade(start: ArrayLike, end: ArrayLike, amount: ArrayLike) -> Cascade:
+    """Cascade one or more items, each spread evenly from its `start` up to its `end`.
+
+    A supply has a positive `amount` and a demand a negative one. An item that starts and ends at
+    the same point is a lump, and lumps at one point can serve each other. Takes O(n log n) time.
+
+    >>> result = cascade(start=[0, 0, 2], end=[5, 3, 6], amount=[50, -30, -20])
+    >>> result.points.tolist(), result.flow.tolist(), result.pinches
+    ([0.0, 2.0, 3.0, 5.0, 6.0], [5.0, 5.0, 0.0, 10.0, 5.0], (3.0,))
+    """
+    amount = np.asarray(amount, dtype=float)
+    points, first, last = _cut(np.asarray(start, dtype=float), np.asarray(end, dtype=float))
+
+    width = points[last] - points[first]
+    lump = width == 0
+    rate = amount / np.where(lump, np.inf, width)
+    surplus = _net_rate(rate, first, last, len(points)) * np.diff(points)
+    surplus += np.bincount(first[lump], amount[lump], len(surplus))
+
+    raw = np.concatenate([[0.0], surplus.cumsum()])
+    flow = raw - raw.min()
+
+    noise = _NO_FLOW * np.abs(amount).sum()
+    for values in (surplus, raw, flow):
+        values[np.abs(values) <= noise] = 0.0
+    return Cascade(points, surplus, raw, flow, first, last)
+
+
+def inner_zeros(points: Floats, flow: Floats) -> tuple[float, ...]:
+    """The points at which `flow` is zero, rising. A zero at either end is no pinch, and is left out."""
+    ends = {float(points[end]) for end in (0, -1) if flow[end] == 0}
+    return tuple(sorted(set(points[flow == 0].tolist()) - ends))
+
+
+def _cut(start: Floats, end: Floats) -> tuple[Floats, NDArray[np.intp], NDArray[np.intp]]:
+    """The interval boundaries, and the index of each item's start and end among them."""
+    values = np.sort(np.concatenate([start, end]))
+    is_new = np.diff(values) > _SAME_POINT * max(-values[0], values[-1])
+    points = np.concatenate([values[:1], values[1:][is_new]])
+    first, last = (points.searchsorted(edge, side="right") - 1 for edge in (start, end))
+
+    # A lump gets an interval of no width, by repeating its point.
+    lump = first == last
+    copies = np.ones(len(points), dtype=np.intp)
+    copies[first[lump]] = 2
+    after = copies.cumsum() - 1
+    before = after - copies + 1
+    return points.repeat(copies), np.where(lump, before[first], after[first]), np.where(lump, after[last], before[last])
+
+
+def _net_rate(rate: Floats, first: NDArray[np.intp], last: NDArray[np.intp], n: int) -> Floats:
+    """The sum of the rates present in each interval: add each at its start, take it off at its end."""
+    # A very narrow item has a huge rate, whose rounding error would stay in a running sum after the
+    # item has ended. So sum in two parts: a coarse one that adds up exactly, and a tiny remainder.
+    big = 4 * np.abs(rate).sum()
+    coarse = (rate + big) - big
+    whole, rest = ((np.bincount(first, r, n) - np.bincount(last, r, n)).cumsum() for r in (coarse, rate - coarse))
+    return (whole + rest)[:-1]

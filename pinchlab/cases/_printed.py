@@ -1,0 +1,35 @@
+"""Published tables, and their comparison with computed ones."""
+
+import pandas as pd
+
+from pinchlab._errors import InputError
+from pinchlab.cases._catalogue import DATA
+
+
+def printed(name: str) -> pd.DataFrame:
+    """A table as its source prints it, such as "refinery_11_a7". Sources are in `data/printed/README.md`."""
+    files = {file.stem: file for file in sorted((DATA / "printed").glob("*.csv"))}
+    if name not in files:
+        raise InputError(f"There is no printed table {name!r}. Choose from: {', '.join(files)}.")
+    return pd.read_csv(files[name], index_col=0)
+
+
+def compare(published: pd.DataFrame, computed: pd.DataFrame) -> pd.DataFrame:
+    """A row for every cell that `published` fills: its value, the computed one, and the difference.
+
+    Cells are matched by their row and column labels. One that was not computed is an error, so that
+    a comparison cannot pass by leaving something out.
+
+    >>> compare(pd.DataFrame({"Q": [2.67]}), pd.DataFrame({"Q": [8 / 3]}))["difference"].round(4).tolist()
+    [-0.0033]
+    """
+    found = computed.reindex(index=published.index, columns=published.columns)
+    cells = {
+        (row, column): (float(value), float(found.loc[row, column]))
+        for row, values in published.iterrows()
+        for column, value in values.dropna().items()
+    }
+    table = pd.DataFrame(cells, index=["published", "computed"]).T.rename_axis(["row", "column"])
+    for row, column in table.index[table["computed"].isna()]:
+        raise InputError(f"The computed table has no value in row {row!r}, column {column!r}. Check its labels.")
+    return table.assign(difference=table["computed"] - table["published"])

@@ -1,0 +1,1 @@
+"""Reading tables from files. The public names are in `pinchlab` itself."""

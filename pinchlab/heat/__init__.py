@@ -1,0 +1,1 @@
+"""Heat integration, one file for each textbook step. The public names are in `pinchlab` itself."""

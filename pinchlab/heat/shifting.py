@@ -1,0 +1,42 @@
+"""Step 1: shift the temperatures, so that touching means "exactly ΔTmin apart"."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from pinchlab._errors import not_negative
+from pinchlab.cascade import Floats
+from pinchlab.heat.streams import Stream, Streams, as_streams
+
+
+def contributions(streams: Streams, dt_min: float) -> Floats:
+    """Each stream's share of the approach: its own `dt_cont`, or else half of ΔTmin."""
+    own = streams._columns[3]
+    return np.where(np.isnan(own), not_negative(dt_min, "dt_min") / 2, own)
+
+
+def offsets(streams: Streams, dt_min: float) -> Floats:
+    """What shifting adds to each stream's temperatures: hot streams go down, cold streams go up."""
+    return -np.sign(streams._columns[2]) * contributions(streams, dt_min)
+
+
+def shift(streams: Iterable[Stream], dt_min: float) -> pd.DataFrame:
+    """The stream table with shifted temperatures, a row for each stream.
+
+        T* = T - ΔTmin / 2   for a hot stream
+        T* = T + ΔTmin / 2   for a cold stream
+
+    Al-Mayyahi, Hoadley and Rangaiah, "CO2 Emissions Targeting for Petroleum Refinery Optimization",
+    Table 11.A6.
+
+    >>> shift([Stream("H", 170, 60, cp=3), Stream("C", 20, 135, cp=2)], 10)["shifted_supply"].tolist()
+    [165.0, 25.0]
+    """
+    streams = as_streams(streams)
+    offset = offsets(streams, dt_min)
+    table = streams.to_frame()[["kind", "t_supply", "t_target", "cp", "duty"]].set_axis(list(streams.names))
+    table = table.assign(
+        offset=offset + 0.0, shifted_supply=table["t_supply"] + offset, shifted_target=table["t_target"] + offset
+    )
+    return streams._labelled(table)
