@@ -1,0 +1,21 @@
+from playwright.sync_api import expect
+
+
+def test_lab_opens_at_start_here_with_a_saved_picture(lab):
+    lab.visit()
+    expect(lab.page.locator(".jp-Notebook h1")).to_contain_text("Start here")
+    expect(lab.page.locator(".jp-RenderedImage img")).to_be_visible()
+
+
+def test_dragging_dt_min_moves_one_explorer_only(lab):
+    lab.run("notebooks/03_composite_curves.ipynb")
+    crude = lab.explorer(1).locator(".pinchlab-picture").get_attribute("src")
+    box = lab.explorer(0)
+    expect(box).to_contain_text("Hot utility 20 kW")
+    lab.drag(box, 0, 400)
+    expect(box).to_contain_text("ΔTmin 50 K")
+    expect(box).to_contain_text("Hot utility 200 kW")
+    for name in ("H2", "H4"):
+        box.get_by_role("button", name=name).click()
+    expect(box).to_contain_text("Hot utility 470 kW")
+    expect(lab.explorer(1).locator(".pinchlab-picture")).to_have_attribute("src", crude)

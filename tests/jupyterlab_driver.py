@@ -1,0 +1,91 @@
+"""Start the real `pinchlab lab` on loopback, and drive it in Chromium."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 120_000  # ms
+_NAMES = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
+_QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_OFFLINE = [
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+]
+
+
+class Lab:
+    def __init__(self, page, address, token):
+        self.page, self._address, self._token = page, address, token
+
+    def visit(self, route=""):
+        self.page.goto(f"{self._address}/{route}{'&' if '?' in route else '?'}token={self._token}")
+        self.page.locator(".jp-Notebook:visible .jp-Cell").first.wait_for()
+
+    def run(self, notebook):
+        """Open a notebook by itself, run every cell, and wait until the last has finished."""
+        self.visit(f"lab/tree/{notebook}?reset")
+        self.page.wait_for_function("jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'")
+        assert self.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')"), "a cell failed"
+
+    def explorer(self, n=0):
+        """The n-th explorer in the open notebook."""
+        box = self.page.locator(".jp-OutputArea-output > .widget-vbox:has(.pinchlab-picture)").nth(n)
+        box.scroll_into_view_if_needed()
+        return box
+
+    def drag(self, box, handle, pixels):
+        """Drag a slider's handle, and see the picture and the numbers change before letting go."""
+        picture, numbers = box.locator(".pinchlab-picture"), box.locator(".pinchlab-numbers")
+        grip = box.locator(".noUi-handle").nth(handle)
+        grip.hover()
+        source, text, place = picture.get_attribute("src"), numbers.text_content(), grip.bounding_box()
+        self.page.mouse.down()
+        self.page.mouse.move(place["x"] + place["width"] / 2 + pixels, place["y"] + place["height"] / 2, steps=4)
+        expect(picture).not_to_have_attribute("src", source)
+        expect(numbers).not_to_have_text(text)
+        self.page.mouse.up()
+
+
+@contextmanager
+def jupyterlab(course, scratch):
+    """Serve the folder `course`, keeping Jupyter's own files in `scratch`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token = secrets.token_hex(16)
+    settings = scratch / "SETTINGS" / "@jupyterlab" / "notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')  # keep every cell in the page
+    env = {f"JUPYTER_{name}_DIR": str(scratch / name) for name in ("CONFIG", "DATA", "RUNTIME")}
+    env |= {f"JUPYTERLAB_{name}_DIR": str(scratch / name) for name in ("SETTINGS", "WORKSPACES")}
+    options = ["--no-browser", "--allow-root", "--expose-app-in-browser", "--ip=127.0.0.1", f"--port={port}", *_OFFLINE]
+    command = [sys.executable, "-m", "pinchlab", "lab", str(course), *options]
+    log = scratch / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            command, env=os.environ | env | {"JUPYTER_TOKEN": token}, stdout=output, stderr=output
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE / 1000
+        while "is running at" not in log.read_text():
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+            page = browser.new_page(viewport={"width": 1500, "height": 1100})
+            page.set_default_timeout(PATIENCE)
+            expect.set_options(timeout=PATIENCE / 4)
+            yield Lab(page, f"http://127.0.0.1:{port}", token)
+            browser.close()
+    finally:
+        server.terminate()
+        server.wait(60)

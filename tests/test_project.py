@@ -1,0 +1,47 @@
+"""What nbval cannot see: cells that were never run, saved widget state, dead links, drifting set-up."""
+
+import re
+import tomllib
+
+import nbformat
+import pytest
+import yaml
+from support import ROOT
+
+RUN = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("solutions/*.ipynb")])
+PAGES = sorted([*RUN, *ROOT.glob("exercises/*.ipynb"), *ROOT.glob("docs/*.md"), ROOT / "README.md"])
+
+
+def short(path):
+    return path.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("path", RUN, ids=short)
+def test_notebook_is_saved_after_one_clean_run(path):
+    notebook = nbformat.read(path, as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    outputs = [output for cell in code for output in cell.outputs]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert "widgets" not in notebook.metadata
+    assert not any(output.output_type == "error" or output.get("name") == "stderr" for output in outputs)
+    assert not any("widget-view" in kind for output in outputs for kind in output.get("data", ()))
+    assert "nbval" not in path.read_text(encoding="utf-8").lower(), "no cell may opt out of the comparison"
+
+
+@pytest.mark.parametrize("path", PAGES, ids=short)
+def test_links_lead_somewhere(path):
+    links = re.findall(r"\]\(([\w./-]+\.\w+)[)#]", path.read_text(encoding="utf-8"))
+    assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+def test_the_map_lists_every_notebook():
+    start, *others = sorted(ROOT.glob("notebooks/*.ipynb"))
+    assert [path.name for path in others if path.name not in start.read_text(encoding="utf-8")] == []
+
+
+def test_conda_environment_agrees_with_pyproject():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
+    *conda, pip = environment["dependencies"]
+    assert environment["channels"] == ["conda-forge"]
+    assert {*conda, *pip["pip"]} == {*project["dependencies"], f"python{project['requires-python']}", "pip", "-e ."}
