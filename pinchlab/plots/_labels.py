@@ -31,7 +31,7 @@ class _Label(Text):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        ax, per_point = self._ax, ax.figure.dpi / 72
+        ax, per_point = self._ax, self._ax.figure.dpi / 72
         labels = [text for text in ax.texts if isinstance(text, _Label)]
         earlier = labels[: labels.index(self)]
         self._obstacles = earlier[0]._obstacles if earlier else _points_on_lines(ax)
