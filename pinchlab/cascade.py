@@ -61,7 +61,7 @@ def cascade(start: ArrayLike, end: ArrayLike, amount: ArrayLike) -> Cascade:
     width = points[last] - points[first]
     lump = width == 0
     rate = amount / np.where(lump, np.inf, width)
-    surplus = _net_rate(rate, first, last, len(points)) * np.diff(points)
+    surplus = _net_rate(rate, first, last, len(points)) * (points[1:] - points[:-1])
     surplus += np.bincount(first[lump], amount[lump], len(surplus))
 
     raw = np.concatenate([[0.0], surplus.cumsum()])
@@ -82,12 +82,14 @@ def inner_zeros(points: Floats, flow: Floats) -> tuple[float, ...]:
 def _cut(start: Floats, end: Floats) -> tuple[Floats, NDArray[np.intp], NDArray[np.intp]]:
     """The interval boundaries, and the index of each item's start and end among them."""
     values = np.sort(np.concatenate([start, end]))
-    is_new = np.diff(values) > _SAME_POINT * max(-values[0], values[-1])
+    is_new = values[1:] - values[:-1] > _SAME_POINT * max(-values[0], values[-1])
     points = np.concatenate([values[:1], values[1:][is_new]])
     first, last = (points.searchsorted(edge, side="right") - 1 for edge in (start, end))
 
     # A lump gets an interval of no width, by repeating its point.
     lump = first == last
+    if not lump.any():
+        return points, first, last
     copies = np.ones(len(points), dtype=np.intp)
     copies[first[lump]] = 2
     after = copies.cumsum() - 1

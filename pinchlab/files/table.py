@@ -36,6 +36,8 @@ def read_rows(
     for number, row in grid[1:]:
         cells = {name: row[i] for name, i in places.items() if i < len(row) and row[i] is not None}
         where = f"Row {number} ({cells['name']})" if "name" in cells else f"Row {number}"
+        if _squeezed(str(cells.get("name"))) in ("total", "totals", "sum", "subtotal"):
+            raise InputError(f"{where} looks like a total. Delete that row, or give it another name.")
         if any(cell is not None for cell in row[len(header) :]):
             raise InputError(f"{where} has more cells than the header. Write decimals with a point, not a comma.")
         for name, field in fields.items():

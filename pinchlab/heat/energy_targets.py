@@ -85,11 +85,10 @@ def targets(streams: Iterable[Stream], dt_min: float) -> Targets:
     """
     streams = as_streams(streams)
     result = heat_cascade(streams, dt_min)
-    _, _, heat, own = streams._columns
-    hot_duty, cold_utility = float(heat[heat > 0].sum()), float(result.flow[-1])
+    hot_duty, cold_utility = sum(s.duty for s in streams if s.kind == "hot"), float(result.flow[-1])
     recovery = hot_duty - cold_utility
     pinches = tuple(0.0 - point for point in result.pinches)
-    has_own = not np.isnan(own).all()
+    has_own = any(stream.dt_cont is not None for stream in streams)
     half = float(dt_min) / 2
     gaps = [_gaps(streams, dt_min, result, pinch) if has_own else (half, half) for pinch in pinches]
     return Targets(
@@ -99,7 +98,7 @@ def targets(streams: Iterable[Stream], dt_min: float) -> Targets:
         pinches=pinches,
         hot_pinches=tuple(pinch + gap[0] for pinch, gap in zip(pinches, gaps, strict=True)),
         cold_pinches=tuple(pinch - gap[1] for pinch, gap in zip(pinches, gaps, strict=True)),
-        pinched_regions=_regions(result) if pinches else (),
+        pinched_regions=_regions(result),
         dt_min=float(dt_min),
         power_unit=streams.power_unit,
         temperature_unit=streams.temperature_unit,
@@ -116,6 +115,8 @@ def _gaps(streams: Streams, dt_min: float, result: Cascade, pinch: float) -> tup
 
 
 def _regions(result: Cascade) -> tuple[tuple[float, float], ...]:
+    if np.count_nonzero(result.flow) >= len(result.flow) - 1:
+        return ()
     t, is_zero = temperatures(result), result.flow == 0
     regions: list[tuple[float, float]] = []
     for i in np.flatnonzero(is_zero[:-1] & is_zero[1:] & (t[:-1] > t[1:])):

@@ -35,25 +35,27 @@ def with_pyheatintegration(rows):
     return phi.GrandCompositeCurve(streams, DT_MIN).heats[-1]
 
 
-def best(function, rows, seconds=2.0):
-    """The answer and the least time, over at least two runs."""
-    times = []
-    while len(times) < 2 or sum(times) < seconds:
-        start = time.perf_counter()
-        answer = function(rows)
-        times.append(time.perf_counter() - start)
-    return answer, min(times)
+def best(*jobs):
+    """Each job's answer and least time. The jobs take turns, so that a busy spell hits them all."""
+    answers, times = [None] * len(jobs), [[] for _ in jobs]
+    for _ in range(3):
+        for i, (function, rows) in enumerate(jobs):
+            turn_ends = time.perf_counter() + 0.7
+            while (start := time.perf_counter()) < turn_ends:
+                answers[i] = function(rows)
+                times[i].append(time.perf_counter() - start)
+    return [(answer, min(runs)) for answer, runs in zip(answers, times, strict=True)]
 
 
 if __name__ == "__main__":
     for n in (4, 40, 400):
-        answer, ours = best(with_pinchlab, problem(n))
+        peers = (with_pina, with_pyheatintegration)
+        (answer, ours), *others = best(*((function, problem(n)) for function in (with_pinchlab, *peers)))
         print(f"{n} streams: {ours * 1e3:.2f} ms")
-        for peer in (with_pina, with_pyheatintegration):
-            theirs, seconds = best(peer, problem(n))
+        for peer, (theirs, seconds) in zip(peers, others, strict=True):
             assert isclose(answer, theirs, rel_tol=1e-6, abs_tol=1e-6), (answer, theirs)
             print(f"  {seconds / ours:,.1f} times as fast as {peer.__name__[5:]}")
-    small, large = (best(with_pinchlab, problem(n))[1] for n in (1_000, 10_000))
+    (_, small), (_, large) = best(*((with_pinchlab, problem(n)) for n in (1_000, 10_000)))
     print(f"10,000 streams take {large / small:.1f} times as long as 1,000")
     tracemalloc.start()
     with_pinchlab(problem(100_000))

@@ -55,6 +55,7 @@ def test_an_unused_column_is_pointed_out():
         (TEXT.replace("135", "1O0"), r"Row 2 \(Feed\): t_target is '1O0'"),
         (TEXT.replace("135", ""), r"Row 2 \(Feed\): t_target is empty"),
         (TEXT.replace(",3", ","), "Row 3: Stream 'NA' has no load"),
+        (TEXT + "Total,190,195,5\n", "looks like a total"),
         (TEXT.replace(",3", ",3,5"), "more cells"),
         (TEXT.replace("cp", "cp (MW/K)"), "not in °C and kW"),
         (TEXT.splitlines()[0] + "\n", "no rows"),
