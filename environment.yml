@@ -12,6 +12,8 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - pillow>=10
+  - scipy>=1.15
   - pip
   - pip:
+      - seuif97>=2.3
       - -e .

@@ -11,31 +11,49 @@ from pinchlab._errors import InfeasibleError, InputError
 from pinchlab.files.streams import read_streams
 from pinchlab.heat.composites import CompositeCurves, composite_curves
 from pinchlab.heat.curve import Curve
+from pinchlab.heat.emissions import emission_factor, latent_heat, power_co2, steam_flow, water_flow
 from pinchlab.heat.energy_targets import Targets, sweep, targets
+from pinchlab.heat.furnace import Furnace
 from pinchlab.heat.grand import GrandComposite, grand_composite
+from pinchlab.heat.placement import Placement, place_utilities
 from pinchlab.heat.problem_table import interval_table, problem_table
+from pinchlab.heat.profiles import direct_integration
 from pinchlab.heat.shifting import shift
+from pinchlab.heat.site import Site, total_site
 from pinchlab.heat.streams import Stream, Streams
+from pinchlab.heat.utilities import Utility
 
 __version__ = "0.1.0"
 
 __all__ = [
     "CompositeCurves",
     "Curve",
+    "Furnace",
     "GrandComposite",
     "InfeasibleError",
     "InputError",
+    "Placement",
+    "Site",
     "Stream",
     "Streams",
     "Targets",
+    "Utility",
     "composite_curves",
+    "direct_integration",
+    "emission_factor",
     "grand_composite",
     "interval_table",
+    "latent_heat",
+    "place_utilities",
+    "power_co2",
     "problem_table",
     "read_streams",
     "shift",
+    "steam_flow",
     "sweep",
     "targets",
+    "total_site",
+    "water_flow",
 ]
 
 _ON_DEMAND = ("cases", "plots", "widgets")

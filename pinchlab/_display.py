@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from html import escape
+from typing import NoReturn, TypeVar
 
+V = TypeVar("V")
 Row = tuple[str, float | str, str]
 """A label, a value and its unit."""
 
@@ -40,6 +42,18 @@ def unique_names(names: Iterable[str]) -> list[str]:
             result[position] = f"{name} ({count[name]})"
             taken.add(result[position])
     return result
+
+
+class FrozenDict(dict[str, V]):
+    """A result's mapping: a dict that prints and compares as one, but cannot be changed."""
+
+    def _refuse(self, *_args: object, **_kwargs: object) -> NoReturn:
+        raise TypeError("A result cannot be changed. Copy this part first, with dict(...).")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, V]]]:
+        return type(self), (dict(self),)
 
 
 class Result:

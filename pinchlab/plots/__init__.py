@@ -2,5 +2,18 @@
 
 from pinchlab.plots._cascade import heat_cascade, temperature_intervals
 from pinchlab.plots._curves import composite_curves, grand_composite, sweep
+from pinchlab.plots._site import site_construction, site_profiles, steam_system
+from pinchlab.plots._utilities import balanced_composites, utilities
 
-__all__ = ["composite_curves", "grand_composite", "heat_cascade", "sweep", "temperature_intervals"]
+__all__ = [
+    "balanced_composites",
+    "composite_curves",
+    "grand_composite",
+    "heat_cascade",
+    "site_construction",
+    "site_profiles",
+    "steam_system",
+    "sweep",
+    "temperature_intervals",
+    "utilities",
+]

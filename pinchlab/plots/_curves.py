@@ -40,7 +40,7 @@ def composite_curves(
     title += f", ΔTmin = {show(dt_min)} {degree(curves.hot.temperature_unit)}"
     frame_curves(ax, title, [curves.hot, curves.cold], "Shifted temperature" if shifted else "Temperature")
     key_composites(ax)
-    draw_composites(ax, curves)
+    draw_composites(ax, curves, recovery=True)
     return ax
 
 
@@ -48,7 +48,7 @@ def key_composites(ax: Axes) -> None:
     key(ax, {"Hot": HOT, "Cold": COLD, "Heat recovery": Patch(color=_SHADE)})
 
 
-def draw_composites(ax: Axes, curves: CompositeCurves) -> None:
+def draw_composites(ax: Axes, curves: CompositeCurves, *, recovery: bool = False) -> None:
     hot, cold, result = curves.hot, curves.cold, curves.targets
     left, right = result.cold_utility, result.cold_utility + result.heat_recovery
     if result.heat_recovery:
@@ -67,6 +67,12 @@ def draw_composites(ax: Axes, curves: CompositeCurves) -> None:
             bar(ax, start, start + load, y, color)
             label(ax, f"{name} {show(load)} {result.power_unit}", start + load / 2, y, side, color)
     if result.heat_recovery:
+        if recovery:
+            y = t.min() - margin
+            bar(ax, left, right, y, GREEN)
+            label(
+                ax, f"Recovery {show(result.heat_recovery)} {result.power_unit}", (left + right) / 2, y, "below", GREEN
+            )
         ax.plot([right, right], [hot.temperature[0], t.max() + margin], **GUIDE)
         ax.plot([left, left], [cold.temperature[-1], t.min() - margin], **GUIDE)
     _mark_pinches(ax, curves)
@@ -79,7 +85,7 @@ def _mark_pinches(ax: Axes, curves: CompositeCurves) -> None:
         ax.plot([x, x], [t_cold, t_hot], color=INK, linewidth=1.5, marker="o", markersize=4)
         if n < _MOST_PINCH_LABELS:
             text = show(t_hot) if curves.shifted else f"{show(t_hot)} / {show(t_cold)}"
-            label(ax, f"Pinch {text} {result.temperature_unit}", x, t_cold, "right")
+            label(ax, f"Pinch {text} {result.temperature_unit}", x, (t_hot + t_cold) / 2, "right")
     if not result.pinches:
         label(ax, "Threshold problem: no pinch", ax.get_xlim()[0], ax.get_ylim()[1], "right")
 

@@ -19,7 +19,7 @@ from pinchlab.plots._style import INK, plain
 _SIDES = {"right": 0, "above": 90, "left": 180, "below": 270}
 _ANGLES, _GAPS = (grid.ravel() for grid in np.meshgrid(np.radians(np.arange(0, 360, 22.5)), [5, 12, 22, 36, 56, 84]))
 _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-_LEADER_FROM = 20  # points; a label further off than this is tied to its point by a thin line
+_LEADER_FROM = 11  # points; a label further off than this is tied to its point by a thin line
 
 
 class _Label(Text):
@@ -36,7 +36,7 @@ class _Label(Text):
         earlier = labels[: labels.index(self)]
         self._obstacles = earlier[0]._obstacles if earlier else _points_on_lines(ax)
         anchor = ax.transData.transform(self._point)
-        half = np.array(self.get_window_extent(renderer).size) / 2 + 1.5 * per_point
+        half = np.array(self.get_window_extent(renderer).size) / 2 + 2.2 * per_point
 
         # Push each candidate out until its edge, not its middle, is the gap away; then back into the frame.
         reach = (_HEADINGS * 1.5).clip(-1, 1) * half + _HEADINGS * (_GAPS * per_point)[:, None]
@@ -48,9 +48,11 @@ class _Label(Text):
         x, y = self._obstacles.T
         covered = ((x > low[:, :1]) & (x < high[:, :1]) & (y > low[:, 1:]) & (y < high[:, 1:])).sum(axis=1)
         cost = distance + 9 * (1 - np.cos(_ANGLES - self._angle)) + 60 * (covered > 0) + covered + _GAPS / 20
+        leaders = anchor + (nearest - anchor) * np.array([0.3, 0.5, 0.7, 0.9])[:, None, None]
         for other in earlier:
             shared = (np.minimum(high, other._box[2:]) - np.maximum(low, other._box[:2])).clip(min=0).prod(axis=1)
-            cost += 1000 * (shared > 0) + shared
+            crossed = ((leaders > other._box[:2]) & (leaders < other._box[2:])).all(axis=2).any(axis=0)
+            cost += 80 * crossed + 1000 * (shared > 0) + shared
 
         best = int(cost.argmin())
         self._box = np.concatenate([low[best], high[best]])

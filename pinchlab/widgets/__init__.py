@@ -1,5 +1,6 @@
 """Explorers: figures that follow their sliders. End a notebook cell with one to show it."""
 
 from pinchlab.widgets._dt_min import DtMinExplorer
+from pinchlab.widgets._utilities import SiteExplorer, UtilityExplorer
 
-__all__ = ["DtMinExplorer"]
+__all__ = ["DtMinExplorer", "SiteExplorer", "UtilityExplorer"]

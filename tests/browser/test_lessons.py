@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 
@@ -19,3 +20,13 @@ def test_dragging_dt_min_moves_one_explorer_only(lab):
         box.get_by_role("button", name=name).click()
     expect(box).to_contain_text("Hot utility 470 kW")
     expect(lab.explorer(1).locator(".pinchlab-picture")).to_have_attribute("src", crude)
+
+
+@pytest.mark.parametrize(("lesson", "handles"), [("06_furnaces_and_co2", [0]), ("07_total_site", [0, 1])])
+def test_sliders_move_the_picture_and_the_numbers(lab, lesson, handles):
+    lab.run(f"notebooks/{lesson}.ipynb")
+    box = lab.explorer()
+    before = box.locator(".pinchlab-numbers").text_content()
+    for handle in handles:
+        lab.drag(box, handle, 70)
+    expect(box.locator(".pinchlab-numbers")).not_to_have_text(before)

@@ -37,7 +37,7 @@ def test_labels_stay_apart_and_in_the_frame(figure, problem):
 def test_targets_and_pinch_are_on_the_axes_given():
     ax = plt.subplots(figsize=(4, 3))[1]
     assert plots.composite_curves(PROBLEMS["four streams"], 10, ax=ax) is ax
-    assert texts(ax) == ["Hot utility 20 kW", "Cold utility 60 kW", "Pinch 90 / 80 °C"]
+    assert texts(ax) == ["Hot utility 20 kW", "Cold utility 60 kW", "Recovery 450 kW", "Pinch 90 / 80 °C"]
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("Heat flow (kW)", "Temperature (°C)")
     assert ax.lines[0].get_xydata().tolist() == [[510, 170], [450, 150], [45, 60], [0, 30]]
     assert ax.lines[0].get_linestyle() != ax.lines[1].get_linestyle()

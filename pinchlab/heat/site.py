@@ -1,0 +1,195 @@
+"""The total site: processes that exchange heat only through shared steam mains."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pinchlab._display import FrozenDict, Result, Row
+from pinchlab._errors import InputError, not_negative
+from pinchlab.heat.curve import Curve
+from pinchlab.heat.emissions import emitted
+from pinchlab.heat.furnace import Furnace
+from pinchlab.heat.grand import GrandComposite
+from pinchlab.heat.placement import Placement, place_utilities, unmet_rows
+from pinchlab.heat.profiles import as_processes, parts, profile, profile_table
+from pinchlab.heat.streams import with_units
+from pinchlab.heat.utilities import Utility, as_utilities
+
+_STEAM_COLUMNS = ["temperature", "raised", "from_above", "boiler", "used", "extra_demand", "surplus"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Site(Result):
+    """A site's utility targets.
+
+    `used` and `raised` are the processes' loads, summed over their `placements`. `boiler` is what
+    must be made for each main. `hot_utility` is all the heat from outside and `cold_utility` all the
+    heat rejected, surplus steam included; both also count anything unmet. `co2` is in kg/h.
+    """
+
+    placements: Mapping[str, Placement]
+    used: Mapping[str, float]
+    raised: Mapping[str, float]
+    boiler: Mapping[str, float]
+    surplus_steam: float
+    hot_utility: float
+    cold_utility: float
+    unmet_heating: float
+    unmet_cooling: float
+    fuel: float
+    co2: float
+    cost: float
+    _utilities: tuple[Utility | Furnace, ...]
+    _steam: dict[str, list[float]]
+
+    @cached_property
+    def sink(self) -> Curve:
+        """The heat that the site can take from utilities at or below each temperature."""
+        return profile(self._parts(0), is_sink=True)
+
+    @cached_property
+    def source(self) -> Curve:
+        """The heat that the site can give to utilities at or above each temperature."""
+        return profile(self._parts(1), is_sink=False)
+
+    @property
+    def sink_table(self) -> pd.DataFrame:
+        """Each process's part of the sink profile at every corner, and their "Total"."""
+        return profile_table(self._parts(0), self.sink)
+
+    @property
+    def source_table(self) -> pd.DataFrame:
+        """Each process's part of the source profile at every corner, and their "Total"."""
+        return profile_table(self._parts(1), self.source)
+
+    @property
+    def steam(self) -> pd.DataFrame:
+        """The balance of each main, hottest first. Its `surplus` is let down, or at the last main condensed.
+
+        raised + from_above + boiler = used + extra_demand + surplus
+        """
+        table = pd.DataFrame(list(self._steam.values()), index=list(self._steam), columns=_STEAM_COLUMNS)
+        return with_units(table, **self._units)
+
+    @property
+    def _units(self) -> dict[str, str]:
+        return next(iter(self.placements.values())).gcc._units
+
+    def _parts(self, which: int) -> dict[str, Curve]:
+        return {name: parts(placed.gcc)[which] for name, placed in self.placements.items()}
+
+    def _title(self) -> str:
+        return "Total site"
+
+    def _rows(self) -> list[Row]:
+        unit = self._units["power_unit"]
+        rows: list[Row] = []
+        for name in (utility.name for utility in self._utilities):
+            is_main = name in self.boiler
+            roles = {"used" if is_main else "heating": self.used, "raised" if is_main else "cooling": self.raised}
+            roles["from the boiler"] = self.boiler
+            rows += [(f"{name}, {role}", loads[name], unit) for role, loads in roles.items() if name in loads]
+        rows += [("Surplus steam", self.surplus_steam, unit)] * bool(self.surplus_steam)
+        rows += unmet_rows(self.unmet_heating, self.unmet_cooling, unit)
+        rows += [("Hot utility", self.hot_utility, unit), ("Cold utility", self.cold_utility, unit)]
+        optional = (("Furnace fuel", self.fuel, unit), ("CO2", self.co2, "kg/h"), ("Cost", self.cost, ""))
+        return rows + [row for row in optional if row[1]]
+
+    def _notes(self) -> list[str]:
+        return [f"{name}: {note}" for name, placed in self.placements.items() for note in placed._unmet_notes()]
+
+
+def total_site(
+    processes: Mapping[str, GrandComposite],
+    utilities: Iterable[Utility | Furnace],
+    *,
+    extra_demand: Mapping[str, float] | None = None,
+) -> Site:
+    """Join processes, each already integrated within itself, through their steam mains.
+
+    The utilities are placed on each process's own curve, so each has its own furnace. The mains
+    (utilities of kind "both") are then balanced from the hottest down: surplus steam is let down to
+    the next, and a boiler makes up any shortfall. `extra_demand` maps a hot utility's name to a load
+    that is not in the curves, such as stripping steam. A main's `co2` and `price` apply to what the
+    boiler makes.
+
+    Al-Mayyahi, Hoadley and Rangaiah, "CO2 Emissions Targeting for Petroleum Refinery Optimization",
+    sections 11.1.3.2 and A.3.3.
+
+    >>> giver, taker = GrandComposite([300, 200], [0, 50], 10), GrandComposite([120, 80], [80, 0], 10)
+    >>> total_site({"A": giver, "B": taker}, [Utility("Steam", 150, kind="both")]).boiler
+    {'Steam': 30.0}
+    """
+    processes, utilities = as_processes(processes), as_utilities(utilities)
+    extra = _extra_demand(extra_demand, utilities)
+    placements = {name: place_utilities(gcc, utilities) for name, gcc in processes.items()}
+    each = list(placements.values())
+    used = {name: sum(placed.used[name] for placed in each) for name in each[0].used}
+    raised = {name: sum(placed.raised[name] for placed in each) for name in each[0].raised}
+    mains = [utility for utility in utilities if isinstance(utility, Utility) and utility.kind == "both"]
+    steam, surplus = _balance(mains, used, raised, extra)
+    boiler = {main.name: steam[main.name][_STEAM_COLUMNS.index("boiler")] for main in mains}
+
+    heating = {name: boiler.get(name, load + extra.get(name, 0.0)) for name, load in used.items()}
+    cooling = {name: load for name, load in raised.items() if name not in boiler}
+    fuel = sum(placed.fuel for placed in each)
+    bought = [(u, fuel if isinstance(u, Furnace) else (heating | cooling)[u.name]) for u in utilities]
+    unmet_heating, unmet_cooling = np.sum([(p.unmet_heating, p.unmet_cooling) for p in each], axis=0).tolist()
+    return Site(
+        placements=FrozenDict(placements),
+        used=FrozenDict(used),
+        raised=FrozenDict(raised),
+        boiler=FrozenDict(boiler),
+        surplus_steam=surplus,
+        hot_utility=sum(heating.values()) + unmet_heating,
+        cold_utility=sum(cooling.values()) + surplus + unmet_cooling,
+        unmet_heating=unmet_heating,
+        unmet_cooling=unmet_cooling,
+        fuel=fuel,
+        co2=sum((emitted(load, utility.co2, each[0].gcc.power_unit) for utility, load in bought), 0.0),
+        cost=sum((load * utility.price for utility, load in bought), 0.0),
+        _utilities=utilities,
+        _steam=steam,
+    )
+
+
+def _extra_demand(demand: Mapping[str, float] | None, utilities: Iterable[Utility | Furnace]) -> dict[str, float]:
+    names = [utility.name for utility in utilities if isinstance(utility, Utility) and utility.kind != "cold"]
+    if demand is not None and not hasattr(demand, "items"):
+        raise InputError(f"extra_demand is {demand!r}. Give a dict of loads by utility name, such as {{'LPS': 8}}.")
+    result = {} if demand is None else dict(demand.items())
+    for name in result:
+        if name not in names:
+            raise InputError(
+                f"extra_demand names {name!r}, which is no steam main or hot utility. Choose from: {names}."
+            )
+    return {name: not_negative(load, f"extra_demand[{name!r}]") for name, load in result.items()}
+
+
+def _balance(
+    mains: list[Utility], used: dict[str, float], raised: dict[str, float], extra: dict[str, float]
+) -> tuple[dict[str, list[float]], float]:
+    """A row of `_STEAM_COLUMNS` for each main, and the steam that no main can use."""
+    rows: dict[str, list[float]] = {}
+    spare: list[tuple[Utility, float]] = []
+    for main in sorted(mains, key=lambda main: (-main.t_high, -main.t_low, used[main.name] - raised[main.name])):
+        # Only a main that is as hot at both its ends can be let down to this one.
+        from_above = sum((load for source, load in spare if source.t_low >= main.t_low), 0.0)
+        spare = [(source, load) for source, load in spare if source.t_low < main.t_low]
+        supply, demand = raised[main.name] + from_above, used[main.name] + extra.get(main.name, 0.0)
+        net = supply - demand if abs(supply - demand) > 1e-10 * demand else 0.0
+        boiler, surplus = max(0.0, -net), max(0.0, net)
+        rows[main.name] = [
+            main.t_high,
+            raised[main.name],
+            from_above,
+            boiler,
+            used[main.name],
+            extra.get(main.name, 0.0),
+            surplus,
+        ]
+        spare.append((main, surplus))
+    return rows, sum((load for _, load in spare), 0.0)

@@ -1,0 +1,87 @@
+"""Utilities: the heating and cooling that a process buys."""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+
+from pinchlab._errors import InputError, distinct, named, not_negative, number, positive
+from pinchlab.heat.furnace import Furnace
+
+
+@dataclass(frozen=True)
+class Utility:
+    """Steam, hot oil, cooling water or a refrigerant, whose load is still to be found.
+
+    `kind` is "hot", "cold" or "both" (a steam main, which can be used and raised). With no
+    `t_target` it stays at `t_supply`; otherwise it glides between the two. `dt_min` is its whole
+    approach to the process, and `dt_cont` only its own share; with neither, the process's ΔTmin
+    holds. `price` is per unit of load, `co2` is kg per MWh, and `htc` is in kW/m²K.
+
+    >>> Utility("Cooling water", 20, 30, kind="cold").t_high
+    30.0
+    """
+
+    name: str
+    t_supply: float
+    t_target: float | None = None
+    _: KW_ONLY
+    kind: str
+    dt_min: float | None = None
+    dt_cont: float | None = None
+    price: float = 0
+    co2: float = 0
+    htc: float | None = None
+
+    def __post_init__(self) -> None:
+        fields = vars(self)
+        fields["name"] = named(self.name, "utility")
+        owner = f"Utility {self.name!r}"
+        for field in ("t_supply", "price", "co2"):
+            fields[field] = number(fields[field], field, owner)
+        for field, check in {
+            "t_target": number,
+            "dt_min": not_negative,
+            "dt_cont": not_negative,
+            "htc": positive,
+        }.items():
+            if fields[field] is not None:
+                fields[field] = check(fields[field], field, owner)
+        if self.kind not in ("hot", "cold", "both"):
+            raise InputError(f"{owner}: kind is {self.kind!r}. Give 'hot', 'cold' or 'both'.")
+        if self.dt_min is not None and self.dt_cont is not None:
+            raise InputError(f"{owner} has both dt_min (the whole approach) and dt_cont (its share). Give only one.")
+        if self.t_supply != {"hot": self.t_high, "cold": self.t_low, "both": self.t_supply}[self.kind]:
+            raise InputError(
+                f"{owner}: t_supply is {self.t_supply:g} and t_target is {self.t_target:g}, but a {self.kind} utility "
+                f"{'cools' if self.kind == 'hot' else 'warms'} as it is used. Swap them, or change its kind."
+            )
+
+    @property
+    def t_high(self) -> float:
+        """The temperature of its hotter end."""
+        return self.t_supply if self.t_target is None else max(self.t_supply, self.t_target)
+
+    @property
+    def t_low(self) -> float:
+        """The temperature of its colder end."""
+        return self.t_supply if self.t_target is None else min(self.t_supply, self.t_target)
+
+
+def contribution(utility: Utility | Furnace, process_dt_min: float) -> float:
+    """How far a utility is shifted: its whole approach, less the half that the process has taken."""
+    if isinstance(utility, Utility) and utility.dt_cont is not None:
+        return utility.dt_cont
+    return (process_dt_min if utility.dt_min is None else utility.dt_min) - process_dt_min / 2
+
+
+def as_utilities(utilities: Iterable[Utility | Furnace]) -> tuple[Utility | Furnace, ...]:
+    """Check a list of utilities."""
+    if isinstance(utilities, str) or not isinstance(utilities, Iterable):
+        raise InputError(f"utilities is {utilities!r}. Give a list of Utility and Furnace objects.")
+    result = tuple(utilities)
+    for position, utility in enumerate(result, start=1):
+        if not isinstance(utility, (Utility, Furnace)):
+            raise InputError(f"Item {position} of utilities is {utility!r}. Make it a Utility(...) or a Furnace(...).")
+    distinct((utility.name for utility in result), "utilities")
+    if len(furnaces := [repr(utility.name) for utility in result if isinstance(utility, Furnace)]) > 1:
+        raise InputError(f"The utilities hold the furnaces {' and '.join(furnaces)}. List one at a time, to compare.")
+    return result

@@ -1,0 +1,137 @@
+"""The total site: how its profiles are built, the profiles with their mains, and the steam system."""
+
+from collections.abc import Iterable
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from pinchlab._display import show
+from pinchlab._errors import InputError
+from pinchlab.heat.curve import Curve
+from pinchlab.heat.placement import Line
+from pinchlab.heat.site import Site
+from pinchlab.plots._curves import frame_curves
+from pinchlab.plots._labels import label
+from pinchlab.plots._style import BLUE, COLD, GREEN, GREY, HOT, INK, NET, ORANGE, PURPLE, RED, arrow, axes, key, plain
+from pinchlab.plots._utilities import draw_lines, ends_in_view, with_levels
+
+
+def _checked(site: object) -> Site:
+    if not isinstance(site, Site):
+        raise InputError(f"site is of type {type(site).__name__}. Give the result of total_site(...).")
+    return site
+
+
+def frame_site(ax: Axes, title: str, sites: Iterable[Site], levels: Iterable[float] = ()) -> None:
+    """Sources to the left of zero and sinks to the right, with room for every one of `sites`."""
+    curves = [c for site in sites for c in (site.sink, Curve(site.source.temperature, -site.source.heat))]
+    if not any(len(curve.heat) for curve in curves):
+        raise InputError("No process on this site needs any utility, so there are no profiles to draw.")
+    frame_curves(ax, title, [*with_levels(curves[0], levels), *curves[1:]], "Utility temperature")
+    ax.set_xlabel(plain(f"← Heat to spare     ({curves[0].power_unit})     Heat needed →"))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: show(abs(value))))
+    ax.axvline(0, color=GREY, linewidth=0.8)
+
+
+def site_construction(site: Site, *, ax: Axes | None = None) -> Axes:
+    """Each process's net source and net sink, and the site profiles that they add up to."""
+    site, ax = _checked(site), axes(ax, (8, 5))
+    frame_site(ax, "Building the site profiles", [site])
+    styles = zip(cycle([GREEN, ORANGE, PURPLE, GREY, BLUE]), cycle(["--", "-.", ":", (0, (6, 2, 1, 2, 1, 2))]))
+    entries: dict[str, dict] = {
+        name: {"color": c, "linestyle": s, "linewidth": 2, "zorder": 3}
+        for name, (c, s) in zip(site.placements, styles, strict=False)
+    }
+    for which, sign in ((0, 1), (1, -1)):
+        for name, part in site._parts(which).items():
+            ax.plot(sign * part.heat, part.temperature, **entries[name])
+    total = {"color": "#bdbdbd", "linewidth": 5}
+    _draw_profiles(ax, site, total, totals=True)
+    key(ax, entries | {"The whole site": total})
+    return ax
+
+
+def _draw_profiles(ax: Axes, site: Site, style: dict, *, totals: bool = False) -> None:
+    for name, curve, sign, end in (("Site sink", site.sink, 1, 0), ("Site source", site.source, -1, -1)):
+        if len(curve.heat):
+            ax.plot(sign * curve.heat, curve.temperature, **style)
+            if totals:
+                text = f"{name} {show(curve.heat[end])} {curve.power_unit}"
+                label(ax, text, sign * curve.heat[end], curve.temperature[end], "above" if sign > 0 else "below")
+
+
+def site_profiles(site: Site, *, ax: Axes | None = None) -> Axes:
+    """The source and sink profiles, with the steam raised, the steam used and the other utilities."""
+    site, ax = _checked(site), axes(ax, (8, 5.2))
+    frame_site(
+        ax, "Site profiles and utilities", [site], [t for line in summed_lines(site) for t in ends_in_view(line)]
+    )
+    key_site(ax)
+    draw_site(ax, site)
+    return ax
+
+
+def key_site(ax: Axes) -> None:
+    key(ax, {"Site profiles": NET, "Heat given to the processes": HOT, "Heat taken from them": COLD})
+
+
+def summed_lines(site: Site) -> list[Line]:
+    """Each loaded utility once, on its own temperature scale. The furnaces' line starts at the coldest stack."""
+    lines: dict[tuple[str, bool], Line] = {}
+    for line in (line for placed in site.placements.values() for line in placed._lines if line.load):
+        so_far = lines.get((line.utility.name, line.is_hot), line._replace(load=0.0))
+        total = line._replace(offset=0.0, load=so_far.load + line.load, t_low=min(so_far.t_low, line.t_low))
+        lines[line.utility.name, line.is_hot] = total
+    return list(lines.values())
+
+
+def draw_site(ax: Axes, site: Site) -> None:
+    _draw_profiles(ax, site, NET)
+    lines, unit = summed_lines(site), site.sink.power_unit
+    draw_lines(ax, [line for line in lines if line.is_hot], unit)
+    draw_lines(ax, [line for line in lines if not line.is_hot], unit, direction=-1)
+    for load, curve, sign, end in ((site.unmet_heating, site.sink, 1, 0), (site.unmet_cooling, site.source, -1, -1)):
+        if load:
+            label(ax, f"Unmet {show(load)} {unit}", sign * curve.heat[end], curve.temperature[end], "left", PURPLE)
+
+
+def steam_system(site: Site, *, ax: Axes | None = None) -> Axes:
+    """Each steam main, with what flows into it from above and out of it below."""
+    table = _checked(site).steam
+    if table.empty:
+        raise InputError("The site has no steam main to draw. List a Utility with kind='both'.")
+    n, units = len(table), site._units
+    ax = axes(ax, (8.4, 0.9 + 1.3 * n))
+    ax.set(xlim=(0, 10), ylim=(n - 0.35, -0.65))
+    ax.set_axis_off()
+    ax.set_title(plain(f"Steam system ({units['power_unit']})"), loc="left")
+    flows = [  # column, words, x, whether it flows in, colour
+        ("boiler", "From the\nboiler", 2.2, True, RED),
+        ("raised", "Raised by\nprocesses", 4.0, True, BLUE),
+        ("used", "Used by\nprocesses", 5.2, False, INK),
+        ("extra_demand", "Extra\ndemand", 7.0, False, INK),
+    ]
+    for y, (name, main) in enumerate(table.iterrows()):
+        ax.plot([1.8, 9], [y, y], color=INK, linewidth=4, solid_capstyle="butt")
+        heading = plain(f"{name}\n{show(main['temperature'])} {units['temperature_unit']}")
+        ax.text(1.65, y, heading, ha="right", va="center", weight="bold")
+        for column, words, x, inwards, color in flows:
+            if main[column]:
+                start, end = (y - 0.45, y - 0.02) if inwards else (y, y + 0.45)
+                arrow(ax, (x, start), (x, end), color, 2)
+                ax.text(
+                    x + 0.12,
+                    (start + end) / 2 + 0.03 * np.sign(start + end - 2 * y),
+                    f"{words}\n{show(main[column])}",
+                    va="center",
+                    color=color,
+                    fontsize=9,
+                )
+        if main["surplus"]:
+            is_let_down = y + 1 < n and table["from_above"].iloc[y + 1] > 0
+            arrow(ax, (8.7, y), (8.7, y + (0.98 if is_let_down else 0.45)), GREEN, 2)
+            words = "Let down" if is_let_down else "Surplus"
+            ax.text(8.82, y + 0.3, f"{words}\n{show(main['surplus'])}", va="center", color=GREEN, fontsize=9)
+    return ax
