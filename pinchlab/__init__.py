@@ -8,6 +8,7 @@ from importlib import import_module
 from types import ModuleType
 
 from pinchlab._errors import InfeasibleError, InputError
+from pinchlab.files.flows import read_flows
 from pinchlab.files.streams import read_streams
 from pinchlab.heat.composites import CompositeCurves, composite_curves
 from pinchlab.heat.curve import Curve
@@ -47,6 +48,7 @@ __all__ = [
     "place_utilities",
     "power_co2",
     "problem_table",
+    "read_flows",
     "read_streams",
     "shift",
     "steam_flow",

@@ -1,6 +1,6 @@
 """How numbers and results are shown: the same figures as text and as HTML."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from html import escape
 from typing import NoReturn, TypeVar
 
@@ -18,9 +18,9 @@ def show(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value + 0.0:,.5g}"
 
 
-def show_all(values: Iterable[float], most: int = 8) -> str:
+def show_all(values: Iterable[float], most: int = 8, form: Callable[[float], str] = show) -> str:
     """Several numbers in a line, cut short after `most`."""
-    shown = [show(value) for value in values]
+    shown = [form(value) for value in values]
     rest = f" and {len(shown) - most} more" if len(shown) > most else ""
     return "; ".join(shown[:most]) + rest if shown else "none"
 
@@ -70,6 +70,9 @@ class Result:
 
     def _cells(self) -> list[tuple[str, str, str]]:
         return [(label, value if isinstance(value, str) else show(value), unit) for label, value, unit in self._rows()]
+
+    def _phrases(self) -> list[str]:
+        return [" ".join(cells).strip() for cells in self._cells()] + self._notes()
 
     def __repr__(self) -> str:
         cells = self._cells()

@@ -7,16 +7,16 @@ from pinchlab.files.grid import Source, read_grid
 from pinchlab.files.table import Field, read_rows
 from pinchlab.heat.streams import Stream, Streams
 
-_CELSIUS = ("c", "degc")
+_CELSIUS = ("°C", "degC")
 _FIELDS = {
     "name": Field(("stream", "streamname"), is_text=True, is_needed=True),
     "t_supply": Field(("ts", "tin", "supply", "supplytemperature"), _CELSIUS, is_needed=True),
     "t_target": Field(("tt", "tout", "target", "targettemperature"), _CELSIUS, is_needed=True),
-    "cp": Field(("mcp", "fcp"), ("kw/k", "kw/c")),
-    "duty": Field(("q", "load", "heatload"), ("kw",)),
+    "cp": Field(("mcp", "fcp"), ("kW/K", "kW/°C")),
+    "duty": Field(("q", "load", "heatload"), ("kW",)),
     "kind": Field(("type",), is_text=True),
-    "dt_cont": Field((), ("k", *_CELSIUS)),
-    "htc": Field((), ("kw/m2k", "kw/m²k")),
+    "dt_cont": Field((), ("K", *_CELSIUS)),
+    "htc": Field((), ("kW/m²K", "kW/m2K")),
     "process": Field(is_text=True),
 }
 

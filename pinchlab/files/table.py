@@ -19,7 +19,7 @@ class Field:
     spellings: tuple[str, ...] = ()
     """Other headers that mean it, in lower case and with no spaces or punctuation."""
     units: tuple[str, ...] = ()
-    """The units that its header may state, written the same way."""
+    """The units that its header may state, the usual one first."""
     is_text: bool = False
     is_needed: bool = False
 
@@ -77,8 +77,10 @@ def _match(header: list[str], fields: Mapping[str, Field], chosen: dict[str, str
             raise InputError(
                 f"No column was found for {name} among {found}. Rename one, or pass columns={{{name!r}: 'its header'}}."
             )
-        if name in places and field.units and units[places[name]] not in ("", *field.units):
-            raise InputError(f"The column {header[places[name]]!r} is not in °C and kW. Convert it to those units.")
+        if name in places and field.units and units[places[name]] not in ("", *map(_squeezed, field.units)):
+            raise InputError(
+                f"The column {header[places[name]]!r} is in a unit that is not read. Convert it to {field.units[0]}."
+            )
     if unused := [repr(title) for i, title in enumerate(header) if title and i not in places.values()]:
         warnings.warn(f"Columns not used: {', '.join(unused)}. To use one, name it in columns=.", stacklevel=4)
     return places

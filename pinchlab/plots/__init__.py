@@ -1,13 +1,20 @@
 """One function for each figure. Each takes `ax=None` and returns the axes that it drew on."""
 
+from pinchlab.plots._carbon import credit_composites, credit_curve, credit_stock, credit_timeline
 from pinchlab.plots._cascade import heat_cascade, temperature_intervals
 from pinchlab.plots._curves import composite_curves, grand_composite, sweep
+from pinchlab.plots._matrix import allocation
 from pinchlab.plots._site import site_construction, site_profiles, steam_system
 from pinchlab.plots._utilities import balanced_composites, utilities
 
 __all__ = [
+    "allocation",
     "balanced_composites",
     "composite_curves",
+    "credit_composites",
+    "credit_curve",
+    "credit_stock",
+    "credit_timeline",
     "grand_composite",
     "heat_cascade",
     "site_construction",

@@ -2,8 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -34,9 +33,13 @@ class Explorer(ipywidgets.VBox):
         """Draw the state of the controls, and return its numbers as short phrases."""
         raise NotImplementedError
 
+    def _outgrown(self) -> bool:
+        """Called before each drawing. Return True if the controls have gone beyond what the frame can show."""
+        return False
+
     def _start(self, controls: Sequence[ipywidgets.Widget], size: tuple[float, float] = (10, 4.3)) -> None:
         """Lay out the `controls` above the picture, and draw it for the first time."""
-        self._size, self._held = size, False
+        self._size = size
         self._summary: list[str] = []
         self._picture = ipywidgets.Image(format="png", layout={"max_width": "100%", "width": f"{size[0] * 100:.0f}px"})
         self._numbers = ipywidgets.HTML()
@@ -50,15 +53,6 @@ class Explorer(ipywidgets.VBox):
         for control in controls:
             control.observe(self._refresh, "value")
 
-    @contextmanager
-    def _together(self) -> Iterator[None]:
-        """Change several controls without drawing the states in between."""
-        self._held = True
-        try:
-            yield
-        finally:
-            self._held = False
-
     def _reframe(self) -> None:
         self._figure = Figure(figsize=self._size, dpi=100, layout="constrained", facecolor="white")
         self._canvas = FigureCanvasAgg(self._figure)
@@ -69,8 +63,8 @@ class Explorer(ipywidgets.VBox):
         self._refresh()
 
     def _refresh(self, _change: object = None) -> None:
-        if self._held:
-            return
+        if self._outgrown():
+            return self._reframe()
         fixed = {artist for ax in self._axes for artist in ax.get_children()}
         self._canvas.restore_region(self._background)
         try:
@@ -102,6 +96,11 @@ class Explorer(ipywidgets.VBox):
         return super()._repr_mimebundle_(**kwargs) | {"image/png": self.png, "text/plain": repr(self)}
 
 
+def untypeset(text: str) -> str:
+    """A control's description is typeset, so swap the characters that start mathematics for look-alikes."""
+    return text.replace("$", "\uff04").replace("\\", "\uff3c")
+
+
 def slider(description: str, value: float, low: float, high: float, step: float) -> ipywidgets.FloatSlider:
     """A slider that reports all through a drag, and whose range holds `value`."""
     return ipywidgets.FloatSlider(
@@ -109,7 +108,7 @@ def slider(description: str, value: float, low: float, high: float, step: float)
         min=min(low, value),
         max=max(high, value),
         step=step,
-        description=description.replace("$", "\uff04"),  # a description is typeset, so no dollar sign may pair up
+        description=untypeset(description),
         readout_format=f",.{max(0, -math.floor(math.log10(step)))}f",
         style={"description_width": "11em"},
         layout={"width": "470px", "max_width": "98%"},

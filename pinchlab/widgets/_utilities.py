@@ -70,7 +70,7 @@ class UtilityExplorer(_Levels):
     def _draw(self, axes: Sequence[Axes]) -> list[str]:
         self.placement = placed = place_utilities(self.placement.gcc, self._moved())
         draw_utilities(axes[0], placed)
-        return [" ".join(cells).strip() for cells in placed._cells()] + placed._notes()
+        return placed._phrases()
 
 
 class SiteExplorer(_Levels):

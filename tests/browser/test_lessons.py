@@ -30,3 +30,15 @@ def test_sliders_move_the_picture_and_the_numbers(lab, lesson, handles):
     for handle in handles:
         lab.drag(box, handle, 70)
     expect(box.locator(".pinchlab-numbers")).not_to_have_text(before)
+
+
+def test_dragging_a_time_window_and_choosing_a_case(lab):
+    lab.run("notebooks/22_carbon_case_studies.ipynb")
+    box = lab.explorer()
+    expect(box).to_contain_text("External credits 5 kt")
+    lab.drag(box, 0, 500)  # S1 starts when it ends, and so makes nothing
+    expect(box).to_contain_text("External credits 50 kt")
+    box.locator("select").select_option("Case study 3")
+    expect(box).to_contain_text("Traded 50 kt")
+    lab.drag(box, 2, -300)  # S1's rate
+    expect(box).to_contain_text("External credits 30 kt")

@@ -57,7 +57,7 @@ def test_an_unused_column_is_pointed_out():
         (TEXT.replace(",3", ","), "Row 3: Stream 'NA' has no load"),
         (TEXT + "Total,190,195,5\n", "looks like a total"),
         (TEXT.replace(",3", ",3,5"), "more cells"),
-        (TEXT.replace("cp", "cp (MW/K)"), "not in °C and kW"),
+        (TEXT.replace("cp", "cp (MW/K)"), "Convert it to kW/K"),
         (TEXT.splitlines()[0] + "\n", "no rows"),
         ("missing.csv", "no file 'missing.csv'"),
         (b"PK\x03\x04 damaged", "not a readable .xlsx"),
