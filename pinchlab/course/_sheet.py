@@ -1,0 +1,64 @@
+"""The questions of one exercise notebook, and how far the student has got with them."""
+
+import json
+from importlib import import_module
+from pathlib import Path
+
+from pinchlab._display import Result, Row
+from pinchlab._errors import InputError
+from pinchlab.course._feedback import STATUSES
+from pinchlab.course._questions import Question
+
+QUESTIONS = Path(__file__).parent / "questions"
+
+
+def sheet_names() -> list[str]:
+    return sorted(file.stem[1:] for file in QUESTIONS.glob("q*.py"))
+
+
+def worked_file(name: str) -> Path:
+    """Where a notebook's worked solutions are kept for `.solution()`. It is generated from `solutions/`."""
+    return QUESTIONS / "worked" / f"{name}.json"
+
+
+class Sheet:
+    """The questions `.q1`, `.q2` and so on, each with `check`, `hint` and `solution`."""
+
+    def __init__(self, questions: list[Question]) -> None:
+        self.questions = tuple(questions)
+        vars(self).update({f"q{number}": question for number, question in enumerate(questions, start=1)})
+
+    def summary(self) -> Result:
+        """Which questions are done, by their latest check."""
+        return _Summary([(question.title, question.status) for question in self.questions])
+
+    def __repr__(self) -> str:
+        return repr(self.summary())
+
+
+class _Summary(Result):
+    def __init__(self, marks: list[tuple[str, str]]) -> None:
+        self._marks = marks
+
+    def _title(self) -> str:
+        done = sum(status in ("right", "written") for _, status in self._marks)
+        return f"{done} of {len(self._marks)} questions done"
+
+    def _rows(self) -> list[Row]:
+        return [(f"{n}. {title}", STATUSES[status][0], "") for n, (title, status) in enumerate(self._marks, start=1)]
+
+
+def exercises(name: str) -> Sheet:
+    """A fresh sheet of questions for the exercise notebook of this name.
+
+    >>> exercises("02_problem_table").q1.check(...)
+    Not attempted yet. Put your answer in place of the three dots, and run the cell again.
+    """
+    if name not in sheet_names():
+        raise InputError(f"There are no exercises named {name!r}. Choose from: {', '.join(sheet_names())}.")
+    questions = import_module(f"pinchlab.course.questions.q{name}").questions()
+    file = worked_file(name)
+    worked = json.loads(file.read_text(encoding="utf-8")) if file.exists() else {}
+    for number, question in enumerate(questions, start=1):
+        question._solution = worked.get(f"q{number}", "No solution has been generated for this question yet.")
+    return Sheet(questions)
