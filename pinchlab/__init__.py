@@ -58,7 +58,7 @@ __all__ = [
     "water_flow",
 ]
 
-_ON_DEMAND = ("cases", "plots", "widgets")
+_ON_DEMAND = ("cases", "course", "plots", "widgets")
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -50,7 +50,21 @@ def _parser() -> argparse.ArgumentParser:
     targets.add_argument("--dt-min", type=float, required=True, help="the least temperature difference, in K")
     targets.add_argument("--sheet", help="the worksheet to read")
     targets.set_defaults(run=_targets)
+
+    practice = commands.add_parser("practice", help="write a different problem for each student, and the answer key")
+    practice.add_argument("folder", type=Path, metavar="FOLDER", help="where to write them")
+    practice.add_argument("students", nargs="+", metavar="STUDENT", help="student numbers")
+    practice.add_argument("--kind", action="append", help="heat, utilities or credits; may be repeated (default: all)")
+    practice.set_defaults(run=_practice)
     return parser
+
+
+def _practice(args: argparse.Namespace) -> int:
+    from pinchlab.course import write_class_set
+
+    write_class_set(args.folder, args.students, *([args.kind] if args.kind else []))
+    print(f"Wrote problems.md and answer_key.md in {args.folder}")
+    return 0
 
 
 def _targets(args: argparse.Namespace) -> int:

@@ -1,6 +1,6 @@
 """A line of heat against temperature: the shape that every heat diagram is made of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, overload
 
@@ -44,7 +44,7 @@ class Curve(Result):
     @overload
     def at(self, temperature: float, *, side: str = "above") -> float: ...
     @overload
-    def at(self, temperature: Floats | list[float], *, side: str = "above") -> Floats: ...
+    def at(self, temperature: Floats | Sequence[float], *, side: str = "above") -> Floats: ...
     def at(self, temperature: ArrayLike, *, side: str = "above") -> float | Floats:
         """The heat at one temperature or several. It is constant beyond the curve's ends.
 

@@ -66,7 +66,10 @@ def site_profiles(site: Site, *, ax: Axes | None = None) -> Axes:
     """The source and sink profiles, with the steam raised, the steam used and the other utilities."""
     site, ax = _checked(site), axes(ax, (8, 5.2))
     frame_site(
-        ax, "Site profiles and utilities", [site], [t for line in summed_lines(site) for t in ends_in_view(line)]
+        ax,
+        "Site profiles and utilities",
+        [site],
+        [t + line.offset for line in summed_lines(site) for t in ends_in_view(line)],
     )
     key_site(ax)
     draw_site(ax, site)
@@ -78,12 +81,20 @@ def key_site(ax: Axes) -> None:
 
 
 def summed_lines(site: Site) -> list[Line]:
-    """Each loaded utility once, on its own temperature scale. The furnaces' line starts at the coldest stack."""
+    """Each loaded utility once, on the profiles' scale. The furnaces' line starts at the coldest stack.
+
+    The profiles allow for each process's ΔTmin, so a utility with an approach of its own is moved by the difference.
+    """
     lines: dict[tuple[str, bool], Line] = {}
-    for line in (line for placed in site.placements.values() for line in placed._lines if line.load):
-        so_far = lines.get((line.utility.name, line.is_hot), line._replace(load=0.0))
-        total = line._replace(offset=0.0, load=so_far.load + line.load, t_low=min(so_far.t_low, line.t_low))
-        lines[line.utility.name, line.is_hot] = total
+    for placed in site.placements.values():
+        for line in (line for line in placed._lines if line.load):
+            offset = line.offset + placed.gcc.dt_min / (2 if line.is_hot else -2)
+            so_far = lines.get((line.utility.name, line.is_hot), line._replace(load=0.0, offset=offset))
+            lines[line.utility.name, line.is_hot] = line._replace(
+                offset=(max if line.is_hot else min)(offset, so_far.offset),
+                load=so_far.load + line.load,
+                t_low=min(so_far.t_low, line.t_low),
+            )
     return list(lines.values())
 
 
