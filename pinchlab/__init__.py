@@ -58,7 +58,7 @@ __all__ = [
     "water_flow",
 ]
 
-_ON_DEMAND = ("cases", "course", "plots", "widgets")
+_ON_DEMAND = ("cases", "course", "optimize", "plots", "widgets")
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -73,6 +73,14 @@ def cascade(start: ArrayLike, end: ArrayLike, amount: ArrayLike) -> Cascade:
     return Cascade(points, surplus, raw, flow, first, last)
 
 
+def spread(result: Cascade) -> Floats:
+    """The share of each item that falls in each interval: a row for each item."""
+    k, width = np.arange(len(result.surplus)), np.diff(result.points)
+    inside = (result.first[:, None] <= k) & (k < result.last[:, None])
+    span = (result.points[result.last] - result.points[result.first])[:, None]
+    return np.where(span > 0, width / np.where(span > 0, span, 1), 1.0) * inside
+
+
 def inner_zeros(points: Floats, flow: Floats) -> tuple[float, ...]:
     """The points at which `flow` is zero, rising. A zero at either end is no pinch, and is left out."""
     ends = {float(points[end]) for end in (0, -1) if flow[end] == 0}

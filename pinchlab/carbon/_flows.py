@@ -9,7 +9,7 @@ import numpy as np
 
 from pinchlab._display import show
 from pinchlab._errors import InputError, all_of, distinct, named, not_negative, number
-from pinchlab.cascade import Cascade, Floats, cascade
+from pinchlab.cascade import Cascade, Floats, cascade, spread
 
 EXTERNAL, SURPLUS = "External", "Surplus"
 Period = tuple[float, float, float]
@@ -133,9 +133,6 @@ class Market:
 
     def by_interval(self, grid: Cascade) -> tuple[Floats, Floats]:
         """What each source makes, and each demand needs, in each interval: a row for each party."""
-        width = np.diff(grid.points)
-        amounts = np.zeros((len(self.sources) + len(self.demands), len(width)))
-        for party, load, first, last in zip(self.party, self.load, grid.first, grid.last, strict=False):
-            span = width[first:last]
-            amounts[party, first:last] += load * span / span.sum() if span.any() else load
+        amounts = np.zeros((len(self.sources) + len(self.demands), len(grid.surplus)))
+        np.add.at(amounts, self.party, spread(grid)[: len(self.load)] * self.load[:, None])
         return amounts[: len(self.sources)], amounts[len(self.sources) :]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from pinchlab.cascade import Cascade, Floats, cascade
+from pinchlab.cascade import Cascade, Floats, cascade, spread
 from pinchlab.heat.shifting import offsets
 from pinchlab.heat.streams import Stream, Streams, as_streams
 
@@ -39,11 +39,8 @@ def interval_table(streams: Iterable[Stream], dt_min: float) -> pd.DataFrame:
     streams = as_streams(streams)
     result = heat_cascade(streams, dt_min)
     t = temperatures(result)
-    row = np.arange(len(t) - 1)[:, None]
-    is_lump = t[result.first] == t[result.last]
-    present = (result.first <= row) & (row < result.last) & ((t[:-1] > t[1:])[:, None] | is_lump)
     index = pd.MultiIndex.from_arrays([t[:-1], t[1:]], names=["t_upper", "t_lower"])
-    cp = np.where(present, [stream.cp for stream in streams], 0.0)
+    cp = np.where(spread(result).T > 0, [stream.cp for stream in streams], 0.0)
     return streams._labelled(pd.DataFrame(cp, index=index, columns=list(streams.names)))
 
 

@@ -12,6 +12,7 @@ def lab(tmp_path_factory):
     if CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium or Chrome was found on PATH")
     course = tmp_path_factory.mktemp("course")
-    shutil.copytree(ROOT / "notebooks", course / "notebooks")
+    for folder in ("notebooks", "exercises"):
+        shutil.copytree(ROOT / folder, course / folder)
     with jupyterlab(course, tmp_path_factory.mktemp("jupyter")) as session:
         yield session

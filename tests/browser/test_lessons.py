@@ -42,3 +42,13 @@ def test_dragging_a_time_window_and_choosing_a_case(lab):
     expect(box).to_contain_text("Traded 50 kt")
     lab.drag(box, 2, -300)  # S1's rate
     expect(box).to_contain_text("External credits 30 kt")
+
+
+def test_a_student_answers_an_exercise(lab):
+    lab.run("exercises/02_problem_table.ipynb")
+    cell = lab.page.locator(".jp-CodeCell", has_text="ex.q3.check")
+    expect(cell).to_contain_text("Not attempted yet")
+    for answer, reply in [("90, 90", "shifted temperature"), ("100, 80", "Correct")]:
+        cell.locator(".cm-content").fill(f"ex.q3.check({answer})")
+        lab.page.keyboard.press("Control+Enter")
+        expect(cell.locator(".jp-OutputArea")).to_contain_text(reply)

@@ -1,0 +1,18 @@
+"""Pinch analysis as optimisation, on SciPy's HiGHS."""
+
+from pinchlab.optimize._intervals import candidate_pinches
+from pinchlab.optimize._matches import Matches, fewest_matches
+from pinchlab.optimize._programme import LinearProgramme
+from pinchlab.optimize._transportation import Transportation, transportation
+from pinchlab.optimize._transshipment import Transshipment, transshipment
+
+__all__ = [
+    "LinearProgramme",
+    "Matches",
+    "Transportation",
+    "Transshipment",
+    "candidate_pinches",
+    "fewest_matches",
+    "transportation",
+    "transshipment",
+]

@@ -1,0 +1,166 @@
+"""The fewest pairs that must exchange heat, once the utility loads are the cheapest."""
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+
+from pinchlab._display import Result, Row
+from pinchlab._errors import InfeasibleError, positive
+from pinchlab.cascade import Floats
+from pinchlab.heat.streams import Stream
+from pinchlab.heat.utilities import Utility
+from pinchlab.optimize._intervals import Intervals, Party
+from pinchlab.optimize._transshipment import cheapest, expanded, load_key, lumped
+
+_TOTAL = 1e3  # all heat is scaled to this, to suit the solver's absolute tolerances
+_NOTHING = 1e-7
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Matches(Result):
+    """The best set of `matches` found, and a `lower_bound` that no set can beat."""
+
+    count: int
+    lower_bound: int
+    matches: pd.DataFrame
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the count has been proved to be the least."""
+        return self.count == self.lower_bound
+
+    def _title(self) -> str:
+        return "Fewest matches"
+
+    def _rows(self) -> list[Row]:
+        return [("Best found", self.count, ""), ("Lower bound", self.lower_bound, "")]
+
+    def _notes(self) -> list[str]:
+        return ["Proved optimal." if self.is_optimal else "Not proved: a longer time_limit may find fewer."]
+
+
+class _Model:
+    """The transshipment model with every stream on its own, and each pair's total heat."""
+
+    def __init__(self, intervals: Intervals, hot: Sequence[Party], cold: Sequence[Party]) -> None:
+        model = expanded(intervals, hot, cold)
+        self.balances, self.loads = model.matrix, np.array(model._rhs)
+        residual = np.sum([p.heat if p.is_hot else -p.heat for p in (*hot, *cold)], axis=0).cumsum().clip(min=0)
+        most = {(h.name, c.name): _most(h.heat, c.heat, residual) for h in hot for c in cold}
+        self.pairs = sorted({key[1:3] for key in model._keys if key[0] == "Q"})
+        place = {pair: i for i, pair in enumerate(self.pairs)}
+        rows, columns = zip(*((place[key[1:3]], j) for j, key in enumerate(model._keys) if key[0] == "Q"), strict=True)
+        self.totals = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(place), len(model._keys)))
+        self.most = np.array([most[pair] for pair in self.pairs]) + _NOTHING
+
+    def duties(self, weights: Floats, allowed: np.ndarray | None = None) -> Floats | None:
+        """Each pair's heat at the least weighted sum, using only `allowed` pairs; None if that cannot be done."""
+        use = np.ones(self.totals.shape[1], dtype=bool) if allowed is None else (1.0 - allowed) @ self.totals == 0
+        best = linprog((weights / weights.mean() @ self.totals)[use], A_eq=self.balances[:, use], b_eq=self.loads)
+        if not best.success:
+            return None
+        duties = self.totals[:, use] @ best.x
+        return np.where(duties > _NOTHING, duties, 0.0)
+
+    def branch_and_bound(self, seconds: float) -> tuple[Floats | None, float]:
+        """The pairs of HiGHS's best solution, and its bound, for: minimise Σ y, with each pair's heat ≤ most × y."""
+        (n_pairs, n), off = self.totals.shape, sparse.diags_array(-self.most)
+        is_y = np.arange(n + n_pairs) >= n
+        constraints = [
+            LinearConstraint(
+                sparse.hstack([self.balances, sparse.csr_array((len(self.loads), n_pairs))]), self.loads, self.loads
+            ),
+            LinearConstraint(sparse.hstack([self.totals, off]), ub=0),
+        ]
+        best = milp(
+            1.0 * is_y,
+            constraints=constraints,
+            integrality=is_y,
+            bounds=Bounds(0, np.where(is_y, 1, np.inf)),
+            options={"time_limit": seconds},
+        )
+        if best.x is None:
+            return None, 0.0
+        return 1.0 * ((best.x[n:] > 0.5) | (self.totals @ best.x[:n] > _NOTHING)), best.mip_dual_bound
+
+
+def _most(supply: Floats, demand: Floats, residual: Floats) -> float:
+    """The most that one pair could exchange, when no more than `residual` may pass below each interval."""
+    total = carried = 0.0
+    for given, taken, room in zip(supply.tolist(), demand.tolist(), residual.tolist(), strict=True):
+        matched = min(carried + given, taken)
+        total, carried = total + matched, min(carried + given - matched, room)
+    return total
+
+
+def _relax_and_round(model: _Model, floor: int, deadline: float) -> Floats:
+    """Good duties from a series of LPs.
+
+    The relaxed model charges a pair 1 / most for each unit of heat. Charging 1 / (its last duty)
+    instead drives the small matches out. Each restart shakes the best so far, and lets a few other
+    pairs in, which keeps the LPs small.
+    """
+    rng = np.random.default_rng(0)
+    best = model.duties(1 / np.maximum(model.most, 1e-3))
+    if best is None:
+        raise InfeasibleError("The solver could not share out the heat. Check for loads of wildly different sizes.")
+    idle = 0
+    while np.count_nonzero(best) > floor and idle < len(model.pairs) and time.monotonic() < deadline:
+        allowed = 1.0 * ((best > 0) | (rng.random(len(best)) < 1.5 * np.count_nonzero(best) / len(best)))
+        guess = np.where(best > 0, best, model.most * rng.uniform(0.2, 1)) * rng.lognormal(0, 0.5, len(best))
+        idle += 1
+        for _ in range(3):
+            duties = model.duties(1 / np.maximum(guess, 1e-3), allowed)
+            if duties is None or np.array_equal(duties > 0, best > 0):
+                break
+            if np.count_nonzero(duties) <= np.count_nonzero(best):
+                idle *= np.count_nonzero(duties) == np.count_nonzero(best)
+                best = duties
+                break
+            guess = np.where(duties > 0, duties, guess / 2)
+    return best
+
+
+def fewest_matches(
+    streams: Iterable[Stream], dt_min: float, utilities: Iterable[Utility] = (), *, time_limit: float = 10
+) -> Matches:
+    """The fewest (hot, cold) pairs, utilities included, that can meet the cheapest utility loads.
+
+    A pair counts once, even if it exchanges heat on both sides of a pinch. The problem is hard, so
+    the search stops after about `time_limit` seconds: a relax-and-round search has up to half of
+    them, and branch and bound the rest. See `.is_optimal` for whether the count is proved.
+
+    >>> fewest_matches([Stream("H", 150, 60, cp=2), Stream("C", 80, 160, cp=3)], 10).count
+    3
+    """
+    start, time_limit = time.monotonic(), positive(time_limit, "time_limit")
+    intervals = Intervals(streams, dt_min, utilities)
+    solution, _ = cheapest(lumped(intervals), intervals)
+    heats = [party.heat * (solution.values[load_key(party)] if party.is_utility else 1) for party in intervals.parties]
+    scale = float(np.sum(heats)) / _TOTAL
+    intervals.parties = [
+        replace(p, heat=heat / scale, price=None)
+        for p, heat in zip(intervals.parties, heats, strict=True)
+        if heat.any()
+    ]
+    intervals.merge(intervals.candidates(intervals.parties))
+    hot, cold = ([party for party in intervals.parties if party.is_hot == side] for side in (True, False))
+    model, bound = _Model(intervals, hot, cold), max(len(hot), len(cold))
+
+    best = _relax_and_round(model, bound, start + time_limit / 2)
+    seconds = 0.95 * time_limit - (time.monotonic() - start)
+    if np.count_nonzero(best) > bound and seconds > 0:
+        chosen, proved = model.branch_and_bound(seconds)
+        bound = max(bound, math.ceil(proved - 1e-4))
+        duties = None if chosen is None else model.duties(1 / np.maximum(model.most, 1e-3), chosen)
+        if duties is not None and np.count_nonzero(duties) < np.count_nonzero(best):
+            best = duties
+    rows = [(*pair, duty * scale) for pair, duty in zip(model.pairs, best.tolist(), strict=True) if duty]
+    table = intervals.streams._labelled(pd.DataFrame(rows, columns=["hot", "cold", "duty"]))
+    return Matches(len(rows), min(bound, len(rows)), table)
