@@ -1,0 +1,175 @@
+"""The refinery model: its balances, its solvers against independent ones, and its variables and parameters."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
+
+from pinchlab import InfeasibleError, InputError
+from pinchlab.cases import refinery
+from pinchlab.cases.refinery import _crude_unit
+from pinchlab.cases.refinery._cracker import cracker, rate_constants
+from pinchlab.cases.refinery._crude_unit import crude_unit
+from pinchlab.cases.refinery._oil import BOILING, EDGES, blend, flash
+from pinchlab.cases.refinery._parameters import P
+
+TB = BOILING + 273.15
+SG = np.cbrt(1.8 * TB) / P.watson_k
+MIDDLE = {v.name: (v.low + v.high) // 2 if v.integer else (v.low + v.high) / 2 for v in refinery.VARIABLES}
+LOOPS = {integration: refinery.loop(integration) for integration in ("direct", "site")}
+
+designs = st.fixed_dictionaries(
+    {
+        v.name: st.integers(v.low, v.high) if v.integer else st.sampled_from([v.low, v.high]) | st.floats(v.low, v.high)
+        for v in refinery.VARIABLES
+    }
+)
+quick = settings(max_examples=30, deadline=None)
+
+
+def units(design):
+    cdu = crude_unit(design)
+    return cdu, cracker(cdu.gas_oil, design)
+
+
+def liquid(oil, t):
+    """The enthalpy in kW of cuts of oil: the mean heat capacity from 0 °C, times the temperature."""
+    return np.sum(oil * (P.liquid_cp[0] + P.liquid_cp[1] * t / 2) / np.sqrt(SG)) * t
+
+
+def vapour(oil, t):
+    return liquid(oil, t) + np.sum(oil * (P.latent_heat[0] - P.latent_heat[1] * t) / SG)
+
+
+@quick
+@given(designs)
+def test_crude_unit_balances(design):
+    cdu, crude = crude_unit(design), blend(design["light_fraction"])
+    products = cdu.products.values()
+    assert all(part.mass > 0 for part, _ in products)
+    assert sum(part.mass for part, _ in products) == pytest.approx(crude.sum())
+    assert sum(part.volume for part, _ in products) * 86400 / 158.987 == pytest.approx(200_000)
+    assert cdu.gas_oil.sum() == pytest.approx(sum(p.mass for n, (p, _) in cdu.products.items() if "vacuum gas" in n))
+    leaving = sum(part.liquid(t) for part, t in products) + sum(heat for *_, heat in cdu.duties)
+    assert leaving == pytest.approx(liquid(crude, P.t_crude))
+
+
+@quick
+@given(designs)
+def test_cracker_balances(design):
+    cdu, fcc = units(design)
+    oil, made, t_riser = cdu.gas_oil, fcc.reactor, design["riser_t"]
+    assert all(share > 0 or (share == 0 and fcc.reflux < 0) for share, _ in fcc.products.values()) and made.coke > 0
+    assert sum(share for share, _ in fcc.products.values()) + made.coke == pytest.approx(1)
+
+    coke, cracking = made.coke * oil.sum(), P.heat_of_cracking * (1 - made.unconverted) * oil.sum()
+    carried = made.catalyst_to_oil * oil.sum() * P.catalyst_cp * (made.t_regenerator - t_riser)
+    assert liquid(oil, design["fcc_feed_t"]) + carried == pytest.approx(vapour(oil, t_riser) + cracking)
+
+    # The coke's heating value is counted from the state in which it leaves the riser.
+    burning = coke * (P.coke_heat * (1 - P.regenerator_loss) + P.gas_cp * t_riser)
+    air = coke * P.air_ratio * P.gas_cp * P.t_crude
+    shaft = fcc.power - P.gas_compression * made.gas * oil.sum()
+    stack = coke * (P.air_ratio + 1) * P.gas_cp * P.t_flue_out
+    assert burning + air + shaft == pytest.approx(carried + fcc.waste_heat + stack)
+
+    entering = liquid(oil, P.t_heavy_products) + burning - made.coke * vapour(oil, t_riser) + air + shaft
+    products = sum(share * liquid(oil, t) for share, t in fcc.products.values())
+    assert entering == pytest.approx(
+        products + sum(heat for *_, heat in fcc.duties) + cracking + fcc.waste_heat + stack
+    )
+
+
+@quick
+@given(st.floats(0.1, 0.9), st.floats(350, 400), st.floats(13, 225), st.floats(0.5, 10))
+def test_flash_agrees_with_rachford_rice(light_fraction, t, pressure, steam):
+    oil = blend(light_fraction)
+    a, b, c = P.molar_mass
+    moles, water = oil / (a * TB**b * SG**c), steam / 18.015
+    k = 101.325 / pressure * np.exp((P.entropy_constant + np.log(TB)) * (1 - TB / (t + 273.15)))
+    v = brentq(lambda v: np.sum(moles * (k - 1) / (1 + v * (k - 1))) + water / v, 1e-9, 1 - 1e-12, xtol=1e-14)
+    assert flash(oil, t, pressure, steam) == pytest.approx(oil * k * v / (1 + v * (k - 1)), rel=1e-6, abs=1e-9)
+
+
+@quick
+@given(designs)
+def test_gasoline_agrees_with_integrating_the_riser(design):
+    made, (k1, k2, _) = units(design)[1].reactor, rate_constants(design["riser_t"])
+    selectivity = P.gasoline_selectivity * (1 - made.coke / (1 - made.unconverted))
+
+    def rates(_z, y):
+        return -k1 * y[0] ** 2, selectivity * k1 * y[0] ** 2 - k2 * y[1]
+
+    end = solve_ivp(rates, (0, made.catalyst_to_oil), [1, 0], method="DOP853", rtol=1e-8, atol=1e-10).y[:, -1]
+    assert (made.unconverted, made.gasoline) == pytest.approx(tuple(end), rel=1e-4)
+
+
+@quick
+@given(designs)
+def test_products_meet_their_95_per_cent_points(design):
+    cuts, top_product = [], _crude_unit.top_product
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_crude_unit, "top_product", lambda *args: cuts.append(top_product(*args)) or cuts[-1])
+        products = crude_unit(design).products
+    for name, cut, end_point in zip(("Naphtha", "Kerosene", "Diesel"), cuts, (190, 271, 327), strict=True):
+        assert cut.sum() == pytest.approx(products[name][0].mass)
+        true_boiling = np.interp(0.95, np.cumsum(cut / SG) / np.sum(cut / SG), EDGES[1:]) + 273.15
+        assert (true_boiling / P.d86_95[0]) ** (1 / P.d86_95[1]) - 273.15 == pytest.approx(end_point, abs=0.01)
+
+
+@quick
+@given(designs)
+def test_every_design_with_wet_trays_evaluates_and_its_site_balances(design):
+    try:
+        operation = refinery.plant(design)
+    except (InputError, InfeasibleError):
+        # The pump-arounds can ask for more heat than the cracker's fractionator has.
+        assert units(design)[1].reflux < 0
+        return
+    short = sum(-s.duty if s.is_hot else s.duty for s in operation.streams)
+    short += sum(operation.extra_demand.values()) - sum(operation.extra_supply.values())
+    direct, site = (loop(design) for loop in LOOPS.values())
+    for result in (direct, site):
+        assert np.isfinite(list(result.values())).all()
+        assert result["hot_utility"] - result["cold_utility"] == pytest.approx(short, abs=1e-6)
+    assert direct["naphtha"] == site["naphtha"] and direct["hot_utility"] <= site["hot_utility"] + 1e-6
+
+
+def test_regenerator_co2_is_the_cokes_carbon():
+    fcc = units(MIDDLE)[1]
+    carbon = fcc.reactor.coke * fcc.feed.mass * 3600 * P.coke_carbon / 100
+    assert refinery.plant(MIDDLE).process_co2 == pytest.approx(carbon * 44 / 12, rel=2e-3)
+
+
+@pytest.mark.parametrize("variable", refinery.VARIABLES, ids=lambda v: v.name)
+@pytest.mark.parametrize("integration", LOOPS)
+def test_every_variable_moves_an_objective_or_a_constraint(variable, integration):
+    low, high = (LOOPS[integration](MIDDLE | {variable.name: end}) for end in (variable.low, variable.high))
+    assert any(high[name] != pytest.approx(low[name], rel=1e-4) for name in ("naphtha", "co2", *refinery.CONSTRAINTS))
+
+
+def test_every_parameter_has_a_source_and_is_used():
+    table = refinery.parameters()
+    assert table.index.is_unique and (table["meaning"] != "").all()
+    assert table["source"].str.match("Chapter: |Second-hand: |Assumption").all()
+    code = "".join(path.read_text(encoding="utf-8") for path in Path(refinery.__file__).parent.glob("*.py"))
+    assert set(re.findall(r"\bP\.(\w+)", code)) == set(table.index)
+
+
+@pytest.mark.parametrize(("name", "value"), [("riser_t", 600), ("frac_pa_tray", 7.5), ("atm_feed_t", None)])
+def test_a_design_outside_the_box_is_refused(name, value):
+    with pytest.raises(InputError, match=name):
+        refinery.plant(MIDDLE | {name: value})
+
+
+def test_a_short_search_gives_rows_that_can_be_run_again():
+    front = refinery.search("site", population=20, generations=5, progress=False)
+    row = front.iloc[-1]
+    assert LOOPS["site"](row)["co2"] * 24 / 200_000 == pytest.approx(row["co2_per_barrel"])
+    for name, (least, most) in refinery.CONSTRAINTS.items():
+        assert front[name].between(-np.inf if least is None else least, np.inf if most is None else most).all()
