@@ -73,12 +73,12 @@ def cascade(start: ArrayLike, end: ArrayLike, amount: ArrayLike) -> Cascade:
     return Cascade(points, surplus, raw, flow, first, last)
 
 
-def spread(result: Cascade) -> Floats:
-    """The share of each item that falls in each interval: a row for each item."""
-    k, width = np.arange(len(result.surplus)), np.diff(result.points)
-    inside = (result.first[:, None] <= k) & (k < result.last[:, None])
-    span = (result.points[result.last] - result.points[result.first])[:, None]
-    return np.where(span > 0, width / np.where(span > 0, span, 1), 1.0) * inside
+def spread(result: Cascade, count: int | None = None) -> Floats:
+    """The share of each item that falls in each interval: a row for each, or for the first `count`."""
+    k, points = np.arange(len(result.surplus)), result.points
+    first, last = result.first[:count, None], result.last[:count, None]
+    span = points[last] - points[first]
+    return (points[1:] - points[:-1] + (span == 0)) / (span + (span == 0)) * ((first <= k) & (k < last))
 
 
 def inner_zeros(points: Floats, flow: Floats) -> tuple[float, ...]:

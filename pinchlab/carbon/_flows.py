@@ -134,5 +134,5 @@ class Market:
     def by_interval(self, grid: Cascade) -> tuple[Floats, Floats]:
         """What each source makes, and each demand needs, in each interval: a row for each party."""
         amounts = np.zeros((len(self.sources) + len(self.demands), len(grid.surplus)))
-        np.add.at(amounts, self.party, spread(grid)[: len(self.load)] * self.load[:, None])
+        np.add.at(amounts, self.party, spread(grid, len(self.load)) * self.load[:, None])
         return amounts[: len(self.sources)], amounts[len(self.sources) :]

@@ -8,7 +8,7 @@ import numpy as np
 
 from pinchlab._display import FrozenDict, Result, Row, show, show_all
 from pinchlab._errors import InputError
-from pinchlab.cascade import Floats
+from pinchlab.cascade import Floats, spread
 from pinchlab.heat.emissions import emitted
 from pinchlab.heat.furnace import Furnace, lowest_stack
 from pinchlab.heat.grand import GrandComposite, as_grand_composite
@@ -120,9 +120,10 @@ def place_utilities(gcc: GrandComposite, utilities: Iterable[Utility | Furnace])
         side = [i for i, line in enumerate(lines) if line.is_hot == is_hot]
         start = room
         for i in side:
-            load = _most(room, shares[i], noise)
+            if not (load := _most(room, shares[i], noise)):
+                continue
             lines[i] = lines[i]._replace(load=load)
-            if isinstance(furnace := lines[i].utility, Furnace) and load:
+            if isinstance(furnace := lines[i].utility, Furnace):
                 t_stack, limit = _stack(lines[i], furnace, t, room, process_zero)
                 lines[i] = lines[i]._replace(t_low=t_stack)
                 shares[i] = ((t - lines[i].offset - t_stack) / (furnace.t_flame - t_stack)).clip(0, 1)
@@ -196,21 +197,23 @@ def _grid(gcc: GrandComposite, lines: Sequence[Line]) -> tuple[Floats, Floats, F
     highs, lows = ([getattr(line, end) + line.offset for line in lines] for end in ("t_high", "t_low"))
     surplus = np.concatenate([np.zeros(len(lines)), np.diff(gcc.heat)])
     grid = cascade_down(np.append(highs, gcc.temperature[:-1]), np.append(lows, gcc.temperature[1:]), surplus)
-    t, index = temperatures(grid), np.arange(len(grid.points))
-    shares = np.zeros((len(lines), len(t)))
-    for i, (line, first, last) in enumerate(zip(lines, grid.first, grid.last, strict=False)):
-        below = ((t - t[last]) / (t[first] - t[last])).clip(0, 1) if t[first] > t[last] else 1.0 * (index <= first)
-        shares[i] = below if line.is_hot else 1 - below
-    return t, grid.flow, shares
+    parts, shares = spread(grid, len(lines)), np.zeros((len(lines), len(grid.points)))
+    hot = np.array([line.is_hot for line in lines], dtype=bool)
+    shares[hot, :-1] = parts[hot, ::-1].cumsum(axis=1)[:, ::-1]  # what a hot line gives below the corner
+    shares[~hot, 1:] = parts[~hot].cumsum(axis=1)  # what a cold line takes above it
+    return temperatures(grid), grid.flow, shares
 
 
 def _most(room: Floats, share: Floats, noise: float) -> float:
-    load = float((room[share > 0] / share[share > 0]).min())
+    acts = share > 0
+    load = float((room[acts] / share[acts]).min())
     return load if load > noise else 0.0
 
 
 def _less(room: Floats, taken: Floats, noise: float) -> Floats:
-    return np.where(room - taken > noise, room - taken, 0.0)
+    left = room - taken
+    left[left <= noise] = 0.0
+    return left
 
 
 def _stack(line: Line, furnace: Furnace, t: Floats, room: Floats, process_zero: np.ndarray) -> tuple[float, str]:

@@ -107,14 +107,16 @@ def total_site(
     utilities: Iterable[Utility | Furnace],
     *,
     extra_demand: Mapping[str, float] | None = None,
+    extra_supply: Mapping[str, float] | None = None,
 ) -> Site:
     """Join processes, each already integrated within itself, through their steam mains.
 
     The utilities are placed on each process's own curve, so each has its own furnace. The mains
-    (utilities of kind "both") are then balanced from the hottest down: surplus steam is let down to
-    the next, and a boiler makes up any shortfall. `extra_demand` maps a hot utility's name to a load
-    that is not in the curves, such as stripping steam. A main's `co2` and `price` apply to what the
-    boiler makes.
+    (utilities of kind "both") are then balanced from the hottest down: surplus steam is let down to the
+    next, and a boiler makes up any shortfall. `extra_demand` maps a hot utility's name to a load that
+    is not in the curves, such as stripping steam. `extra_supply` maps a main's name to steam from
+    elsewhere, such as a waste-heat boiler, and counts as raised. A main's `co2` and `price` apply to
+    what the boiler makes.
 
     Al-Mayyahi, Hoadley and Rangaiah, "CO2 Emissions Targeting for Petroleum Refinery Optimization",
     sections 11.1.3.2 and A.3.3.
@@ -124,11 +126,13 @@ def total_site(
     {'Steam': 30.0}
     """
     processes, utilities = as_processes(processes), as_utilities(utilities)
-    extra = _extra_demand(extra_demand, utilities)
+    steam_names = {u.name: u.kind for u in utilities if isinstance(u, Utility) and u.kind != "cold"}
+    extra = _extra(extra_demand, "extra_demand", list(steam_names))
+    supply = _extra(extra_supply, "extra_supply", [name for name, kind in steam_names.items() if kind == "both"])
     placements = {name: place_utilities(gcc, utilities) for name, gcc in processes.items()}
     each = list(placements.values())
     used = {name: sum(placed.used[name] for placed in each) for name in each[0].used}
-    raised = {name: sum(placed.raised[name] for placed in each) for name in each[0].raised}
+    raised = {name: sum(placed.raised[name] for placed in each) + supply.get(name, 0.0) for name in each[0].raised}
     mains = [utility for utility in utilities if isinstance(utility, Utility) and utility.kind == "both"]
     steam, surplus = _balance(mains, used, raised, extra)
     boiler = {main.name: steam[main.name][_STEAM_COLUMNS.index("boiler")] for main in mains}
@@ -156,17 +160,14 @@ def total_site(
     )
 
 
-def _extra_demand(demand: Mapping[str, float] | None, utilities: Iterable[Utility | Furnace]) -> dict[str, float]:
-    names = [utility.name for utility in utilities if isinstance(utility, Utility) and utility.kind != "cold"]
-    if demand is not None and not hasattr(demand, "items"):
-        raise InputError(f"extra_demand is {demand!r}. Give a dict of loads by utility name, such as {{'LPS': 8}}.")
-    result = {} if demand is None else dict(demand.items())
+def _extra(loads: Mapping[str, float] | None, field: str, names: list[str]) -> dict[str, float]:
+    if loads is not None and not hasattr(loads, "items"):
+        raise InputError(f"{field} is {loads!r}. Give a dict of loads by utility name, such as {{'LPS': 8}}.")
+    result = {} if loads is None else dict(loads.items())
     for name in result:
         if name not in names:
-            raise InputError(
-                f"extra_demand names {name!r}, which is no steam main or hot utility. Choose from: {names}."
-            )
-    return {name: not_negative(load, f"extra_demand[{name!r}]") for name, load in result.items()}
+            raise InputError(f"{field} names {name!r}, which is no steam main. Choose from: {names}.")
+    return {name: not_negative(load, f"{field}[{name!r}]") for name, load in result.items()}
 
 
 def _balance(

@@ -1,7 +1,9 @@
 """Pinch analysis as optimisation, on SciPy's HiGHS."""
 
 from pinchlab.optimize._intervals import candidate_pinches
+from pinchlab.optimize._loop import Operation, PinchLoop
 from pinchlab.optimize._matches import Matches, fewest_matches
+from pinchlab.optimize._pareto import Variable, pareto_search
 from pinchlab.optimize._programme import LinearProgramme
 from pinchlab.optimize._transportation import Transportation, transportation
 from pinchlab.optimize._transshipment import Transshipment, transshipment
@@ -9,10 +11,14 @@ from pinchlab.optimize._transshipment import Transshipment, transshipment
 __all__ = [
     "LinearProgramme",
     "Matches",
+    "Operation",
+    "PinchLoop",
     "Transportation",
     "Transshipment",
+    "Variable",
     "candidate_pinches",
     "fewest_matches",
+    "pareto_search",
     "transportation",
     "transshipment",
 ]

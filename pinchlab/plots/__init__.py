@@ -4,6 +4,7 @@ from pinchlab.plots._carbon import credit_composites, credit_curve, credit_stock
 from pinchlab.plots._cascade import heat_cascade, temperature_intervals
 from pinchlab.plots._curves import composite_curves, grand_composite, sweep
 from pinchlab.plots._district_heating import heat_dispatch, heat_fractions
+from pinchlab.plots._fronts import fronts
 from pinchlab.plots._matrix import allocation
 from pinchlab.plots._site import site_construction, site_profiles, steam_system
 from pinchlab.plots._utilities import balanced_composites, utilities
@@ -16,6 +17,7 @@ __all__ = [
     "credit_curve",
     "credit_stock",
     "credit_timeline",
+    "fronts",
     "grand_composite",
     "heat_cascade",
     "heat_dispatch",

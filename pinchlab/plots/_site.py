@@ -77,7 +77,7 @@ def site_profiles(site: Site, *, ax: Axes | None = None) -> Axes:
 
 
 def key_site(ax: Axes) -> None:
-    key(ax, {"Site profiles": NET, "Heat given to the processes": HOT, "Heat taken from them": COLD})
+    key(ax, {"Site profiles": NET, "Heating": HOT, "Cooling, steam raised": COLD})
 
 
 def summed_lines(site: Site) -> list[Line]:

@@ -4,6 +4,7 @@ from pinchlab.widgets._car_coating import CoatingExplorer
 from pinchlab.widgets._carbon import CreditExplorer
 from pinchlab.widgets._district_heating import DistrictHeatingExplorer
 from pinchlab.widgets._dt_min import DtMinExplorer
+from pinchlab.widgets._front import FrontExplorer
 from pinchlab.widgets._utilities import SiteExplorer, UtilityExplorer
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "CreditExplorer",
     "DistrictHeatingExplorer",
     "DtMinExplorer",
+    "FrontExplorer",
     "SiteExplorer",
     "UtilityExplorer",
 ]

@@ -1,0 +1,110 @@
+"""The two case studies: the variables, the constraints, the utilities and the search."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pinchlab._errors import InputError, number
+from pinchlab.cases.refinery._cracker import cracker
+from pinchlab.cases.refinery._crude_unit import crude_unit
+from pinchlab.cases.refinery._parameters import P
+from pinchlab.heat.emissions import emission_factor, emitted, latent_heat
+from pinchlab.heat.furnace import Furnace
+from pinchlab.heat.streams import Stream, Streams
+from pinchlab.heat.utilities import Utility
+from pinchlab.optimize import Operation, PinchLoop, Variable, pareto_search
+
+BARRELS_PER_HOUR: float = P.crude_rate / 24
+
+VARIABLES = (
+    Variable("light_fraction", 0.1, 0.9),
+    Variable("atm_feed_t", 350, 380),
+    Variable("vac_feed_t", 360, 400),
+    Variable("fcc_feed_t", 380, 400),
+    Variable("riser_t", 480, 520),
+    Variable("reboiler_duty", 10, 100),
+    Variable("atm_pa_flow", 150, 300),
+    Variable("atm_pa_return_t", 250, 300),
+    Variable("frac_pa_flow", 100, 400),
+    Variable("frac_pa_drop", 30, 100),
+    Variable("frac_pa_tray", 7, 10, integer=True),
+    Variable("slurry_pa_flow", 100, 500),
+    Variable("slurry_pa_drop", 50, 130),
+)
+"""Thirteen of the chapter's Table 11.1, with its bounds: in °C, K, m³/h, and GJ/h for the reboiler."""
+
+CONSTRAINTS: Mapping[str, tuple[float | None, float | None]] = {
+    "gap_kerosene": (16.7, None),
+    "gap_diesel": (0, None),
+    "gap_gas_oil": (-11, None),
+    "t_regenerator": (None, 717),
+    "least_reflux": (P.least_reflux, None),
+}
+"""Four of the chapter's Table 11.2, and one that keeps the trays wet."""
+
+_MAINS = dict(zip(("HPS", "MPS", "LPS"), P.steam_levels, strict=True))
+_LATENT = {name: latent_heat(t) for name, t in _MAINS.items()}
+_COKE_CO2 = emission_factor(P.coke_carbon, P.coke_heat)
+
+
+def plant(design: Mapping[str, float]) -> Operation:
+    """The streams in MW, the steam, the power and the yields for one value of each of `VARIABLES`.
+
+    The naphtha yield is in % by volume of the crude (equation 11.1).
+    """
+    x = {variable.name: number(design.get(variable.name), variable.name, "The design") for variable in VARIABLES}
+    for v in VARIABLES:
+        if not v.low <= x[v.name] <= v.high or (v.integer and not x[v.name].is_integer()):
+            raise InputError(
+                f"The design: {v.name} is {x[v.name]:g}. Give a {'whole ' * v.integer}number from {v.low} to {v.high}."
+            )
+    cdu = crude_unit(x)
+    fcc = cracker(cdu.gas_oil, x)
+    streams = [
+        Stream(name, t_in, t_out, duty=abs(heat) / 1000, kind="hot" if heat > 0 else "cold", process=process)
+        for process, duties in (("Crude unit", cdu.duties), ("Cracker", fcc.duties))
+        for name, t_in, t_out, heat in duties
+    ]
+    straight = 100 * cdu.products["Naphtha"][0].volume / cdu.crude.volume
+    cracked = 100 * fcc.products["Naphtha"][0] * fcc.feed.mass / P.gasoline_density / cdu.crude.volume
+    outputs = {
+        "naphtha": straight + cracked,
+        "naphtha_cdu": straight,
+        "naphtha_fcc": cracked,
+        "fcc_feed": fcc.feed.volume * 3.6,
+    }
+    outputs |= {"catalyst_to_oil": fcc.reactor.catalyst_to_oil, "conversion": 1 - fcc.reactor.unconverted}
+    outputs |= {"t_regenerator": fcc.reactor.t_regenerator, **cdu.limits}
+    outputs["least_reflux"] = min(outputs.pop("atm_reflux"), fcc.reflux)
+
+    pumped = cdu.pumped_around + x["frac_pa_flow"] + x["slurry_pa_flow"]
+    pumping = (cdu.crude.volume + fcc.feed.volume) / 1000 * P.pump_heads[0] + pumped / 3600 * P.pump_heads[1]
+    steam = {"MPS": cdu.steam["MPS"] + fcc.steam, "LPS": cdu.steam["LPS"]}
+    return Operation(
+        Streams(streams, power_unit="MW"),
+        outputs,
+        extra_demand={name: flow * _LATENT[name] / 1000 for name, flow in steam.items()},
+        extra_supply={"HPS": fcc.waste_heat / 1000},
+        power=(pumping / P.machine_efficiency + fcc.power) / 1000,
+        process_co2=emitted(fcc.reactor.coke * fcc.feed.mass * P.coke_heat, _COKE_CO2, "kW"),
+    )
+
+
+def loop(integration: str) -> PinchLoop:
+    """The plant inside the pinch calculation: "direct" for case study 1, and "site" for case study 2."""
+    t_in, t_out, approach = P.cooling_water
+    utilities: list[Utility | Furnace] = [
+        Furnace("Furnace", t_dew=P.t_dew, co2=P.fuel_co2),
+        *(Utility(name, t, kind="both", co2=P.fuel_co2 / P.boiler_efficiency) for name, t in _MAINS.items()),
+        Utility("Water", t_in, t_out, kind="cold", dt_min=approach, co2=P.cooling_power * P.power_factor),
+    ]
+    return PinchLoop(plant, P.dt_min, utilities, integration=integration, power_factor=P.power_factor)
+
+
+def search(integration: str, **settings: Any) -> pd.DataFrame:
+    """The front of naphtha against CO2, with the CO2 also in kg per barrel. `settings` go to `pareto_search`."""
+    front = pareto_search(
+        loop(integration), VARIABLES, minimize=["co2"], maximize=["naphtha"], constraints=CONSTRAINTS, **settings
+    )
+    return front.assign(co2_per_barrel=front["co2"] / BARRELS_PER_HOUR)

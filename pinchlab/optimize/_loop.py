@@ -1,0 +1,98 @@
+"""The loop from decision variables, through streams and pinch targets, to fuel and CO2.
+
+Figure 11.7 of Al-Mayyahi, Hoadley and Rangaiah, "CO2 Emissions Targeting for Petroleum Refinery
+Optimization".
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+from pinchlab._errors import InfeasibleError, InputError, not_negative
+from pinchlab.heat.emissions import emitted, power_co2
+from pinchlab.heat.furnace import Furnace
+from pinchlab.heat.grand import grand_composite
+from pinchlab.heat.site import Site, total_site
+from pinchlab.heat.streams import Stream, as_streams
+from pinchlab.heat.utilities import Utility, as_utilities
+
+
+@dataclass(frozen=True)
+class Operation:
+    """What a process model gives for one design: its `streams`, and any `outputs` of its own, such as a yield.
+
+    `extra_demand` and `extra_supply` are steam that is not in the streams, by main. `power` is
+    imported, in the streams' unit, and `process_co2` is what the process itself gives off, in kg/h.
+    """
+
+    streams: Sequence[Stream]
+    outputs: Mapping[str, float] = field(default_factory=dict)
+    _: KW_ONLY
+    extra_demand: Mapping[str, float] | None = None
+    extra_supply: Mapping[str, float] | None = None
+    power: float = 0
+    process_co2: float = 0
+
+
+class PinchLoop:
+    """A model for `pareto_search`: it runs `plant`, places the utilities, and adds up the CO2.
+
+    `plant` takes a dict of variables and returns an `Operation`. With `integration="direct"` all its
+    streams are one process; with "site", each `process` keeps to itself and shares only the mains.
+    `power_factor` is the CO2 of imported power in kg/MWh.
+
+    >>> def plant(x):
+    ...     return Operation([Stream("Feed", 20, x["t"], cp=10)], power=100)
+    >>> PinchLoop(plant, 10, [Utility("Steam", 200, kind="hot", co2=200)])({"t": 120})["co2"]
+    292.0
+    """
+
+    def __init__(
+        self,
+        plant: Callable[[dict[str, float]], Operation],
+        dt_min: float,
+        utilities: Iterable[Utility | Furnace],
+        *,
+        integration: str = "direct",
+        power_factor: float = 920,
+    ) -> None:
+        if integration not in ("direct", "site"):
+            raise InputError(f"integration is {integration!r}. Give 'direct' or 'site'.")
+        self._plant, self._dt_min, self._utilities = plant, not_negative(dt_min, "dt_min"), as_utilities(utilities)
+        self._is_direct, self._power_factor = integration == "direct", not_negative(power_factor, "power_factor")
+
+    def site(self, design: Mapping[str, float]) -> Site:
+        """One design's curves and utility loads. A row of the front will do as `design`."""
+        return self._site(self._plant(dict(design)))
+
+    def _site(self, operation: Operation) -> Site:
+        streams = as_streams(operation.streams)
+        processes = {"All streams": streams} if self._is_direct else streams.by_process()
+        curves = {name: grand_composite(part, self._dt_min) for name, part in processes.items()}
+        return total_site(
+            curves, self._utilities, extra_demand=operation.extra_demand, extra_supply=operation.extra_supply
+        )
+
+    def __call__(self, design: Mapping[str, float]) -> dict[str, float]:
+        """The plant's outputs, with `hot_utility`, `cold_utility`, `fuel`, `cost`, and `co2` in kg/h.
+
+        co2 = co2_furnaces + co2_utilities + co2_power + co2_process   (equation 11.2)
+        """
+        operation = self._plant(dict(design))
+        site = self._site(operation)
+        if site.unmet_heating or site.unmet_cooling:
+            raise InfeasibleError(" ".join(site._notes()))
+        unit = site._units["power_unit"]
+        furnaces = sum(emitted(site.fuel, u.co2, unit) for u in self._utilities if isinstance(u, Furnace))
+        co2 = {
+            "co2_furnaces": furnaces,
+            "co2_utilities": site.co2 - furnaces,
+            "co2_power": power_co2(operation.power, self._power_factor, power_unit=unit) if operation.power else 0.0,
+            "co2_process": operation.process_co2,
+        }
+        totals = {
+            "hot_utility": site.hot_utility,
+            "cold_utility": site.cold_utility,
+            "fuel": site.fuel,
+            "cost": site.cost,
+        }
+        return {**totals, **co2, "co2": sum(co2.values()), **operation.outputs}
