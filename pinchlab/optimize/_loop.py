@@ -21,7 +21,8 @@ class Operation:
     """What a process model gives for one design: its `streams`, and any `outputs` of its own, such as a yield.
 
     `extra_demand` and `extra_supply` are steam that is not in the streams, by main. `power` is
-    imported, in the streams' unit, and `process_co2` is what the process itself gives off, in kg/h.
+    imported, in the streams' unit (an export is negative, and is credited), and
+    `process_co2` is what the process itself gives off, in kg/h.
     """
 
     streams: Sequence[Stream]
@@ -65,6 +66,8 @@ class PinchLoop:
         return self._site(self._plant(dict(design)))
 
     def _site(self, operation: Operation) -> Site:
+        if not isinstance(operation, Operation):
+            raise InputError(f"The plant returned a {type(operation).__name__}. Return an Operation(streams, outputs).")
         streams = as_streams(operation.streams)
         processes = {"All streams": streams} if self._is_direct else streams.by_process()
         curves = {name: grand_composite(part, self._dt_min) for name, part in processes.items()}

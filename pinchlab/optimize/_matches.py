@@ -15,6 +15,7 @@ from pinchlab._errors import InfeasibleError, positive
 from pinchlab.cascade import Floats
 from pinchlab.heat.streams import Stream
 from pinchlab.heat.utilities import Utility
+from pinchlab.optimize._greedy import greedy_duties, most_exchanged
 from pinchlab.optimize._intervals import Intervals, Party
 from pinchlab.optimize._transshipment import cheapest, expanded, load_key, lumped
 
@@ -51,13 +52,15 @@ class _Model:
     def __init__(self, intervals: Intervals, hot: Sequence[Party], cold: Sequence[Party]) -> None:
         model = expanded(intervals, hot, cold)
         self.balances, self.loads = model.matrix, np.array(model._rhs)
-        residual = np.sum([p.heat if p.is_hot else -p.heat for p in (*hot, *cold)], axis=0).cumsum().clip(min=0)
-        most = {(h.name, c.name): _most(h.heat, c.heat, residual) for h in hot for c in cold}
+        self.supply, self.demand = (np.array([party.heat for party in side]) for side in (hot, cold))
+        self.residual = (self.supply.sum(axis=0) - self.demand.sum(axis=0)).cumsum().clip(min=0)
         self.pairs = sorted({key[1:3] for key in model._keys if key[0] == "Q"})
         place = {pair: i for i, pair in enumerate(self.pairs)}
         rows, columns = zip(*((place[key[1:3]], j) for j, key in enumerate(model._keys) if key[0] == "Q"), strict=True)
         self.totals = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(place), len(model._keys)))
-        self.most = np.array([most[pair] for pair in self.pairs]) + _NOTHING
+        hot_at, cold_at = ({party.name: i for i, party in enumerate(side)} for side in (hot, cold))
+        self.cells = [hot_at[name] for name, _ in self.pairs], [cold_at[name] for _, name in self.pairs]
+        self.most = most_exchanged(self.supply, self.demand, self.residual)[self.cells] + _NOTHING
 
     def duties(self, weights: Floats, allowed: np.ndarray | None = None) -> Floats | None:
         """Each pair's heat at the least weighted sum, using only `allowed` pairs; None if that cannot be done."""
@@ -90,24 +93,21 @@ class _Model:
         return 1.0 * ((best.x[n:] > 0.5) | (self.totals @ best.x[:n] > _NOTHING)), best.mip_dual_bound
 
 
-def _most(supply: Floats, demand: Floats, residual: Floats) -> float:
-    """The most that one pair could exchange, when no more than `residual` may pass below each interval."""
-    total = carried = 0.0
-    for given, taken, room in zip(supply.tolist(), demand.tolist(), residual.tolist(), strict=True):
-        matched = min(carried + given, taken)
-        total, carried = total + matched, min(carried + given - matched, room)
-    return total
-
-
 def _relax_and_round(model: _Model, floor: int, deadline: float) -> Floats:
-    """Good duties from a series of LPs.
+    """Good duties from the best of several greedy starts, and then a series of LPs.
 
     The relaxed model charges a pair 1 / most for each unit of heat. Charging 1 / (its last duty)
     instead drives the small matches out. Each restart shakes the best so far, and lets a few other
     pairs in, which keeps the LPs small.
     """
     rng = np.random.default_rng(0)
-    best = model.duties(1 / np.maximum(model.most, 1e-3))
+    halfway, starts = (time.monotonic() + deadline) / 2, list[Floats]()
+    while not starts or (len(starts) < len(model.pairs) / 2 and time.monotonic() < halfway):
+        starts.append(greedy_duties(model.supply, model.demand, model.residual, rng, _NOTHING)[model.cells])
+    start = min(starts, key=np.count_nonzero)
+    best = model.duties(1 / np.maximum(start, 1e-3), 1.0 * (start > 0))
+    if best is None:
+        best = model.duties(1 / np.maximum(model.most, 1e-3))
     if best is None:
         raise InfeasibleError("The solver could not share out the heat. Check for loads of wildly different sizes.")
     idle = 0

@@ -54,7 +54,7 @@ class _Judge:
         for name in (name for name in wanted if name not in row):
             raise InputError(f"The model gives no output {name!r}. Choose from: {', '.join(row)}.")
         # Rounding keeps a difference in the last digit from changing which design wins, and with it the whole run.
-        values = {name: float(f"{row[name]:.8g}") for name in wanted}
+        values = {name: math.nan if row[name] is None else float(f"{row[name]:.8g}") for name in wanted}
         for name in (name for name in wanted if not math.isfinite(values[name])):
             return self._failed(f"{name} is {values[name]}")
         breaches = [sign * (values[name] - bound) / (abs(bound) or 1) for name, sign, bound in self.limits]

@@ -3,7 +3,7 @@
 The unit heats itself. Hot catalyst boils and cracks the feed, and is reheated by burning off the
 coke that the cracking leaves on it. The catalyst circulates at the one rate at which the coke made
 is just the coke needed. Every product keeps the feed's enthalpy per kg; the heat of cracking stands
-for the whole difference.
+for the whole difference, and coke's heating value is counted from its state at the riser's exit.
 """
 
 import math
@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pinchlab._errors import InfeasibleError
 from pinchlab.cascade import Floats
 from pinchlab.cases.refinery._crude_unit import Duty, cooled
 from pinchlab.cases.refinery._oil import ATMOSPHERE, BOILING, KELVIN, Bulk, blur, useful
@@ -131,6 +132,8 @@ def _fractionator(
     )
     naphtha, cycle_oil = made.gasoline - lost, cycle_oil + lost
     condenser = rising - lost * feed.liquid(t_cycle) - (naphtha + made.gas) * feed.liquid(t_cold)
+    if condenser <= 0:
+        raise InfeasibleError("The cracker's pump-arounds take more heat than its vapour has. Turn one down.")
     duties = [
         *arounds.values(),
         ("Cracker condenser", t_top, t_cold, condenser),
