@@ -10,12 +10,16 @@ from types import ModuleType
 from pinchlab._errors import InfeasibleError, InputError
 from pinchlab.files.flows import read_flows
 from pinchlab.files.streams import read_streams
+from pinchlab.heat.area import area_table, area_target
 from pinchlab.heat.composites import CompositeCurves, composite_curves
+from pinchlab.heat.cost_targets import CostLaw, CostOptimum, cost_optimum, cost_targets, unit_target
 from pinchlab.heat.curve import Curve
 from pinchlab.heat.emissions import emission_factor, latent_heat, power_co2, steam_flow, water_flow
 from pinchlab.heat.energy_targets import Targets, sweep, targets
 from pinchlab.heat.furnace import Furnace
 from pinchlab.heat.grand import GrandComposite, grand_composite
+from pinchlab.heat.network.design import design_network
+from pinchlab.heat.network.network import Network
 from pinchlab.heat.placement import Placement, place_utilities
 from pinchlab.heat.problem_table import interval_table, problem_table
 from pinchlab.heat.profiles import direct_integration
@@ -28,18 +32,26 @@ __version__ = "0.1.0"
 
 __all__ = [
     "CompositeCurves",
+    "CostLaw",
+    "CostOptimum",
     "Curve",
     "Furnace",
     "GrandComposite",
     "InfeasibleError",
     "InputError",
+    "Network",
     "Placement",
     "Site",
     "Stream",
     "Streams",
     "Targets",
     "Utility",
+    "area_table",
+    "area_target",
     "composite_curves",
+    "cost_optimum",
+    "cost_targets",
+    "design_network",
     "direct_integration",
     "emission_factor",
     "grand_composite",
@@ -55,6 +67,7 @@ __all__ = [
     "sweep",
     "targets",
     "total_site",
+    "unit_target",
     "water_flow",
 ]
 
