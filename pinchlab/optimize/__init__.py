@@ -5,6 +5,7 @@ from pinchlab.optimize._loop import Operation, PinchLoop
 from pinchlab.optimize._matches import Matches, fewest_matches
 from pinchlab.optimize._pareto import Variable, pareto_search
 from pinchlab.optimize._programme import LinearProgramme
+from pinchlab.optimize._ranking import Preference, Ranking, promethee
 from pinchlab.optimize._transportation import Transportation, transportation
 from pinchlab.optimize._transshipment import Transshipment, transshipment
 
@@ -13,12 +14,15 @@ __all__ = [
     "Matches",
     "Operation",
     "PinchLoop",
+    "Preference",
+    "Ranking",
     "Transportation",
     "Transshipment",
     "Variable",
     "candidate_pinches",
     "fewest_matches",
     "pareto_search",
+    "promethee",
     "transportation",
     "transshipment",
 ]
