@@ -45,6 +45,8 @@ def _weight_faults(weights: Mapping[str, float]) -> list[str]:
 
 
 def _newcomer_faults(newcomer: Sequence[float]) -> list[str]:
+    if len(newcomer) != len(WEIGHTS):
+        return ["Give three numbers: heat, solvent and water."]
     designs = pd.DataFrame([*DESIGNS.to_numpy().tolist(), list(newcomer)], index=[*DESIGNS.index, "D"])
     best = promethee(designs.set_axis(DESIGNS.columns, axis=1), WEIGHTS, "min").best
     if not (designs.loc["D"] > designs.loc["A"]).all():
