@@ -27,6 +27,7 @@ from pinchlab.heat.shifting import shift
 from pinchlab.heat.site import Site, total_site
 from pinchlab.heat.streams import Stream, Streams
 from pinchlab.heat.utilities import Utility
+from pinchlab.report import write_report
 
 __version__ = "0.1.0"
 
@@ -69,9 +70,10 @@ __all__ = [
     "total_site",
     "unit_target",
     "water_flow",
+    "write_report",
 ]
 
-_ON_DEMAND = ("cases", "course", "optimize", "plots", "widgets")
+_ON_DEMAND = ("cases", "course", "optimize", "plots", "resources", "widgets")
 
 
 def __getattr__(name: str) -> ModuleType:

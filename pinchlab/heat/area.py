@@ -72,7 +72,7 @@ def served(streams: Streams, dt_min: float, utilities: Iterable[Utility | Furnac
 def intervals(streams: Streams, placed: Placement) -> dict[str, Floats]:
     """The columns of the area table. An interval ends wherever either curve has a corner."""
     one, other, duty, htc, is_hot = np.array(_films(streams, placed), dtype=float).T
-    q_over_h = duty * kilowatts(streams.power_unit) / htc / _KELVINS.get(streams.temperature_unit, 1)
+    q_over_h = duty / htc * to_square_metres(streams)
     curves = []
     for side in (is_hot == 1, is_hot == 0):
         t, heat = composite(one[side], other[side], duty[side])
@@ -127,3 +127,8 @@ def _films(streams: Streams, placed: Placement) -> list[tuple[float, float, floa
         names = ", ".join(dict.fromkeys(missing))
         raise InputError(f"An area needs film coefficients, and htc is missing from {names}. Give it in kW/m²K.")
     return rows
+
+
+def to_square_metres(streams: Streams) -> float:
+    """What turns duty / (htc × ΔT), in a table's own units and with htc in kW/m²K, into m²."""
+    return kilowatts(streams.power_unit) / _KELVINS.get(streams.temperature_unit, 1)

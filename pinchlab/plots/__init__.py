@@ -2,10 +2,14 @@
 
 from pinchlab.plots._carbon import credit_composites, credit_curve, credit_stock, credit_timeline
 from pinchlab.plots._cascade import heat_cascade, temperature_intervals
+from pinchlab.plots._costs import cost_targets
 from pinchlab.plots._curves import composite_curves, grand_composite, sweep
 from pinchlab.plots._district_heating import heat_dispatch, heat_fractions
 from pinchlab.plots._fronts import fronts
+from pinchlab.plots._grid import grid
 from pinchlab.plots._matrix import allocation
+from pinchlab.plots._ranking import ranking
+from pinchlab.plots._resources import mass_composites, resource_composites
 from pinchlab.plots._site import site_construction, site_profiles, steam_system
 from pinchlab.plots._utilities import balanced_composites, utilities
 
@@ -13,15 +17,20 @@ __all__ = [
     "allocation",
     "balanced_composites",
     "composite_curves",
+    "cost_targets",
     "credit_composites",
     "credit_curve",
     "credit_stock",
     "credit_timeline",
     "fronts",
     "grand_composite",
+    "grid",
     "heat_cascade",
     "heat_dispatch",
     "heat_fractions",
+    "mass_composites",
+    "ranking",
+    "resource_composites",
     "site_construction",
     "site_profiles",
     "steam_system",

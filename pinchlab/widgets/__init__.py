@@ -2,17 +2,27 @@
 
 from pinchlab.widgets._car_coating import CoatingExplorer
 from pinchlab.widgets._carbon import CreditExplorer
+from pinchlab.widgets._costs import CostExplorer
 from pinchlab.widgets._district_heating import DistrictHeatingExplorer
 from pinchlab.widgets._dt_min import DtMinExplorer
 from pinchlab.widgets._front import FrontExplorer
+from pinchlab.widgets._network import NetworkDesigner
+from pinchlab.widgets._ranking import RankingExplorer
+from pinchlab.widgets._resources import QualityExplorer
 from pinchlab.widgets._utilities import SiteExplorer, UtilityExplorer
+from pinchlab.widgets._workbench import Workbench
 
 __all__ = [
     "CoatingExplorer",
+    "CostExplorer",
     "CreditExplorer",
     "DistrictHeatingExplorer",
     "DtMinExplorer",
     "FrontExplorer",
+    "NetworkDesigner",
+    "QualityExplorer",
+    "RankingExplorer",
     "SiteExplorer",
     "UtilityExplorer",
+    "Workbench",
 ]

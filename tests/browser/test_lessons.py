@@ -22,7 +22,9 @@ def test_dragging_dt_min_moves_one_explorer_only(lab):
     expect(lab.explorer(1).locator(".pinchlab-picture")).to_have_attribute("src", crude)
 
 
-@pytest.mark.parametrize(("lesson", "handles"), [("06_furnaces_and_co2", [0]), ("07_total_site", [0, 1])])
+@pytest.mark.parametrize(
+    ("lesson", "handles"), [("06_furnaces_and_co2", [0]), ("07_total_site", [0, 1]), ("13_water_and_energy", [1, 4])]
+)
 def test_sliders_move_the_picture_and_the_numbers(lab, lesson, handles):
     lab.run(f"notebooks/{lesson}.ipynb")
     box = lab.explorer()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pinchlab._display import show
+from pinchlab.heat.area import to_square_metres
 from pinchlab.heat.cost_targets import log_mean
 from pinchlab.heat.network.layout import End, Problem, Unit, stages
 from pinchlab.heat.streams import degree
@@ -34,6 +35,8 @@ def exchanger_table(problem: Problem, units: Sequence[Unit]) -> pd.DataFrame:
         approach = min(ends)
         too_close = approach < sum(problem.gaps.get(name, 0) for name in names) - 1e-5
         resistance = 1 / film(problem, names[0], True) + 1 / film(problem, names[1], False)
+        if not math.isnan(resistance):
+            resistance *= to_square_metres(problem.streams)
         area = unit.duty * resistance / log_mean(*ends) if approach > 0 else resistance * math.inf
         rows.append(
             (

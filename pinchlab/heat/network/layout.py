@@ -66,6 +66,13 @@ class Problem:
                 f"{name!r} is no {'hot' if is_hot else 'cold'} stream or utility. Choose from: {names[:30]}."
             )
 
+    def strongest(self, is_hot: bool) -> str:
+        """The hottest hot utility, or the coldest cold one."""
+        reach = {
+            name: getattr(u, "t_high" if is_hot else "t_low", math.inf) for name, u in self.utilities[is_hot].items()
+        }
+        return (max if is_hot else min)(reach, key=reach.__getitem__)
+
     def temperature(self, name: str, heat: float) -> float:
         """A stream's temperature once it has exchanged this much heat."""
         stream = self.by_name[name]

@@ -91,10 +91,10 @@ class Network(Result):
         return self._added(matches, side, shares or {}, {})
 
     def finish(self) -> "Network":
-        """The network with a cooler or a heater on all that is left, from the last-listed utility of each kind."""
+        """The network with a cooler or a heater on all that is left, from the coldest or the hottest utility."""
         units = list(self._units)
         for name, stream in sorted(self._problem.by_name.items(), key=lambda item: not item[1].is_hot):
-            utility = End(list(self._problem.utilities[not stream.is_hot])[-1])
+            utility = End(self._problem.strongest(not stream.is_hot))
             for start, stop in self._problem.free(name, self._units):
                 hot, cold = (End(name, start), utility) if stream.is_hot else (utility, End(name, start))
                 units.append(Unit(_next_number(units), hot, cold, stop - start))
@@ -149,7 +149,7 @@ class Network(Result):
             raise InputError(f"shares names {name!r}, which is in none of the matches.")
         ends = {name: [End(name)] * len(own) for name, own in duties.items()}
         for name, own in ((name, own) for name, own in duties.items() if name in self._problem.by_name):
-            is_last = any(partner not in self._problem.by_name for partner in duties)
+            is_last = all({hot, cold} - set(self._problem.by_name) for hot, cold, _ in matches if name in (hot, cold))
             start, stop, backwards = self._stretch(name, side, inlets.get(name), is_last=is_last)
             if sum(own) > stop - start + TOLERANCE * self._problem.by_name[name].duty:
                 raise InputError(
@@ -232,7 +232,10 @@ class Network(Result):
 
     @property
     def penalty(self) -> float:
-        """The heating above the target that is already unavoidable, however well the rest is designed."""
+        """The heating above the target that is already unavoidable, however well the rest is designed.
+
+        It can be negative only if some unit comes closer than the approach allows.
+        """
         parts = [
             self._problem.by_name[p.stream].replace(t_supply=p.t_from, t_target=p.t_to, duty=p.duty)
             for p in self.remaining.itertuples()
