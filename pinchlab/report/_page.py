@@ -1,0 +1,116 @@
+"""The report as one HTML page, which needs no other file and no network."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable
+from functools import partial
+from html import escape
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+import pinchlab
+from pinchlab import plots
+from pinchlab._display import show
+from pinchlab._errors import InputError
+from pinchlab.heat.streams import Streams
+from pinchlab.report._tables import Cell, Table, cascade_table, curve_table, printable, stream_table
+
+_MOST_ROWS, _MOST_ARROWS, _MOST_BOXES, _LONGEST_LABEL = 500, 40, 20, 24
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #212121; background: white;
+       max-width: 76em; margin: 2em auto; padding: 0 1em }
+h2 { margin-top: 1.6em; border-bottom: 1px solid #e0e0e0; break-after: avoid }
+div { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .25em .7em; text-align: right; border-bottom: 1px solid #eee }
+th { background: #f5f5f5 }
+.text { text-align: left; white-space: pre-wrap; overflow-wrap: break-word; max-width: 24em }
+img { max-width: 100%; vertical-align: top }
+footer { margin-top: 2em; color: #616161 }
+"""
+
+
+def page(streams: Streams, dt_min: float) -> bytes:
+    """The targets and their curves first, then the working."""
+    result, intervals = pinchlab.targets(streams, dt_min), cascade_table(streams, dt_min)
+    gcc, size = pinchlab.grand_composite(streams, dt_min), (5.6, 4.6)
+    body = [
+        "<h1>Pinch analysis report</h1>",
+        result._repr_html_(),
+        "<h2>Curves</h2>",
+        _figure("Composite curves", partial(plots.composite_curves, streams, dt_min), size),
+        _figure("Grand composite curve", partial(plots.grand_composite, gcc), size),
+        "<h2>Streams</h2>",
+        _table(stream_table(streams)),
+        _arrows(streams, dt_min),
+        "<h2>Problem table</h2>",
+        "<p>Temperatures are shifted. The raw columns are the cascade with no utility. "
+        "The heat columns are the same cascade, lifted until it is nowhere negative.</p>",
+        _table(intervals),
+        _boxes(streams, dt_min, len(intervals.rows)),
+        "<h2>Points of the curves</h2>",
+        _table(curve_table(streams, dt_min)),
+        f"<footer>Written by pinchlab {pinchlab.__version__}.</footer>",
+    ]
+    head = [
+        '<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(result._title())}</title>",
+        f"<style>{_STYLE}</style>",
+    ]
+    lines = ["<!DOCTYPE html>", '<html lang="en">', "<head>", *head, "</head>", "<body>", *body, "</body>", "</html>"]
+    return printable("\n".join(lines) + "\n").encode()
+
+
+def _table(table: Table) -> str:
+    rows = table.rows[:_MOST_ROWS]
+    used = [i for i in range(len(table.header)) if any(row[i] is not None for row in rows)]
+    align = {i: ' class="text"' * any(isinstance(row[i], str) for row in rows) for i in used}
+    head = "".join(f"<th{align[i]}>{escape(table.header[i])}</th>" for i in used)
+    body = "\n".join("<tr>" + "".join(f"<td{align[i]}>{_text(row[i])}</td>" for i in used) + "</tr>" for row in rows)
+    html = f"<div><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>"
+    if len(table.rows) > len(rows):
+        return f"<p>These are the first {len(rows)} of {len(table.rows):,} rows. An .xlsx report has all.</p>{html}"
+    return html
+
+
+def _text(value: Cell) -> str:
+    return "" if value is None else escape(value) if isinstance(value, str) else show(value)
+
+
+def _arrows(streams: Streams, dt_min: float) -> str:
+    if len(streams) > _MOST_ARROWS:
+        return f"<p>The streams are drawn only when there are {_MOST_ARROWS} or fewer.</p>"
+    labelled = streams._like(stream.replace(name=_label(stream.name)) for stream in streams)
+    size = (min(max(7.2, 0.6 * len(streams)), 11.2), 5.8)
+    return f"<p>{_figure('Shifted streams', partial(plots.temperature_intervals, labelled, dt_min), size)}</p>"
+
+
+def _label(name: str) -> str:
+    text = " ".join(printable(name).split())
+    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
+
+
+def _boxes(streams: Streams, dt_min: float, intervals: int) -> str:
+    if intervals > _MOST_BOXES:
+        return f"<p>The cascade is drawn only when there are {_MOST_BOXES} intervals or fewer.</p>"
+    return (
+        f"<p>{_figure('Heat cascade', partial(plots.heat_cascade, streams, dt_min), (7.6, 1.3 + 0.7 * intervals))}</p>"
+    )
+
+
+def _figure(title: str, draw: Callable[..., object], size: tuple[float, float]) -> str:
+    """Draw on a figure that is not pyplot's, so that nothing opens or shows in a notebook."""
+    figure = Figure(figsize=size, dpi=150, layout="constrained", facecolor="white")
+    canvas, png = FigureCanvasAgg(figure), io.BytesIO()
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # the table beside it has the name
+            draw(ax=figure.subplots())
+            canvas.print_png(png)
+    except InputError as error:
+        return f"{title}: not drawn. {escape(str(error))}"
+    data = base64.b64encode(png.getvalue()).decode()
+    return f'<img alt="{title}" width="{size[0] * 100:.0f}" src="data:image/png;base64,{data}">'

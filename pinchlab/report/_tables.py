@@ -1,0 +1,85 @@
+"""The tables that both kinds of report hold."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pinchlab.heat.composites import composite_curves
+from pinchlab.heat.energy_targets import targets
+from pinchlab.heat.grand import grand_composite
+from pinchlab.heat.problem_table import problem_table
+from pinchlab.heat.streams import Streams, degree
+
+Cell = str | float | None
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class Table(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def printable(text: str) -> str:
+    r"""Swap each character that XML and HTML cannot hold for a visible sign. Tabs and line feeds stay.
+
+    >>> printable("Feed\x07")
+    'Feed␇'
+    """
+    return _UNPRINTABLE.sub(lambda m: chr(0x2400 + ord(m[0])) if m[0] < " " else "\ufffd", text.replace("\r\n", "\n"))
+
+
+def stream_table(streams: Streams) -> Table:
+    t, q, dt = _units(streams)
+    header = ["name", f"t_supply ({t})", f"t_target ({t})", f"cp ({q}/{dt})", f"duty ({q})", "kind"]
+    header += [f"dt_cont ({dt})", "htc (kW/m²K)", "process"]
+    rows = [
+        (s.name, s.t_supply, s.t_target, _finite(s.cp), s.duty, s.kind, s.dt_cont, s.htc, s.process) for s in streams
+    ]
+    return Table("Streams", header, rows)
+
+
+def cascade_table(streams: Streams, dt_min: float) -> Table:
+    t, q, dt = _units(streams)
+    units = {"t_upper": t, "t_lower": t, "delta_t": dt, "cp_hot": f"{q}/{dt}", "cp_cold": f"{q}/{dt}"}
+    units |= dict.fromkeys(("surplus", "raw_in", "raw_out", "heat_in", "heat_out"), q)
+    values = problem_table(streams, dt_min)[list(units)].to_numpy().tolist()
+    rows = [(n, *map(_finite, row)) for n, row in enumerate(values, start=1)]
+    return Table("Problem table", ["interval", *(f"{name} ({unit})" for name, unit in units.items())], rows)
+
+
+def target_table(streams: Streams, dt_min: float) -> Table:
+    t, q, dt = _units(streams)
+    result = targets(streams, dt_min)
+    rows: list[Sequence[Cell]] = [
+        ("ΔTmin", dt_min, dt),
+        ("Hot utility", result.hot_utility, q),
+        ("Cold utility", result.cold_utility, q),
+        ("Heat recovery", result.heat_recovery, q),
+    ]
+    for shifted, hot, cold in zip(result.pinches, result.hot_pinches, result.cold_pinches, strict=True):
+        rows += [("Pinch, shifted", shifted, t), ("Pinch, hot streams", hot, t), ("Pinch, cold streams", cold, t)]
+    rows += [("Note", None, None, note) for note in result._notes()]
+    return Table("Targets", ["quantity", "value", "unit", "note"], rows)
+
+
+def curve_table(streams: Streams, dt_min: float) -> Table:
+    t, q, _ = _units(streams)
+    pair = composite_curves(streams, dt_min)
+    curves = {"Hot composite": pair.hot, "Cold composite": pair.cold}
+    curves["Grand composite (shifted)"] = grand_composite(streams, dt_min)
+    rows = [
+        (name, heat, temperature)
+        for name, curve in curves.items()
+        for heat, temperature in zip(curve.heat.tolist(), curve.temperature.tolist(), strict=True)
+    ]
+    return Table("Curves", ["curve", f"heat ({q})", f"temperature ({t})"], rows)
+
+
+def _units(streams: Streams) -> tuple[str, str, str]:
+    return streams.temperature_unit, streams.power_unit, degree(streams.temperature_unit)
+
+
+def _finite(value: float) -> float | None:
+    return value + 0.0 if math.isfinite(value) else None

@@ -1,0 +1,90 @@
+"""Choose a report's format, and put it on disk whole or not at all."""
+
+import contextlib
+import os
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+
+from pinchlab._errors import InputError, not_negative
+from pinchlab.heat.streams import Stream, as_streams
+
+
+def write_report(
+    streams: Iterable[Stream], dt_min: float, path: str | os.PathLike[str], *, overwrite: bool = False
+) -> Path:
+    """Write the streams, problem table, targets and curves to `path`, and return it.
+
+    The suffix chooses the format: `.xlsx` is a workbook that `read_streams` opens again, and `.html`
+    is one page that holds its own figures. An existing file is replaced only with `overwrite`.
+
+    >>> import tempfile
+    >>> streams = [Stream("H", 150, 60, cp=2), Stream("C", 80, 160, cp=3)]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_report(streams, 10, Path(folder, "plant.xlsx")).name
+    'plant.xlsx'
+    """
+    streams, dt_min = as_streams(streams), not_negative(dt_min, "dt_min")
+    place = destination(path, overwrite)
+    if place.suffix.lower() == ".xlsx":
+        from pinchlab.report._workbook import workbook
+
+        content = workbook(streams, dt_min)
+    else:
+        from pinchlab.report._page import page
+
+        content = page(streams, dt_min)
+    try:
+        _save(content, place, overwrite)
+    except OSError as error:
+        raise _cannot_write(place, error) from None
+    return place
+
+
+def destination(path: str | os.PathLike[str], overwrite: bool, how: str = "pass overwrite=True") -> Path:
+    """Check that a report may go to `path`. `how` is the caller's way of allowing a replacement."""
+    if not isinstance(path, (str, os.PathLike)) or "\0" in str(path):
+        raise InputError(f"path is {path!r}. Give a file name, such as 'report.xlsx'.")
+    place = Path(os.path.expanduser(path))
+    name = repr(str(place))
+    if place.suffix.lower() not in (".xlsx", ".html", ".htm"):
+        raise InputError(f"Cannot tell what kind of report {str(path)!r} is. End its name with .xlsx or .html.")
+    try:
+        if place.is_dir():
+            raise InputError(f"{name} is a folder. Give the name of a file.")
+        if not place.parent.is_dir():
+            raise InputError(f"There is no folder {str(place.parent)!r} for the report. Make it, or choose another.")
+    except OSError as error:
+        raise _cannot_write(place, error) from None
+    if os.path.lexists(place) and not overwrite:
+        raise InputError(f"{name} already exists. Choose another name, or {how} to replace it.")
+    return place
+
+
+def _save(content: bytes, place: Path, overwrite: bool) -> None:
+    draft = place.with_name(f".pinchlab-{uuid.uuid4().hex}.part")
+    claimed = False
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if not overwrite:
+            place.touch(exist_ok=False)  # refuses a file that appeared while the report was being made
+            claimed = True
+        elif place.exists():
+            with contextlib.suppress(OSError):  # not every file system has permissions
+                draft.chmod(place.stat().st_mode)
+        os.replace(draft, place)
+        claimed = False
+    finally:
+        if claimed:
+            place.unlink()
+        draft.unlink(missing_ok=True)
+
+
+def _cannot_write(place: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot write {str(place)!r}: {error.strerror or error}. "
+        "Close it if another program has it open, or choose another name or folder."
+    )

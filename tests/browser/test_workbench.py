@@ -1,0 +1,33 @@
+from playwright.sync_api import expect
+
+from pinchlab import read_streams
+
+TABLE = "Stream;Supply (°C);Target (°C);Duty (MW)\n<b>;150;60;0,18\n$a$;80;160;0,24\n=1+1;50;40;0,01\n"
+
+
+def test_upload_explore_save_and_paste(lab, tmp_path):
+    (tmp_path / "plant.csv").write_text(TABLE, encoding="cp1252")
+    lab.run("notebooks/31_workbench.ipynb")
+    box = lab.page.locator(".pinchlab-workbench")
+    with lab.page.expect_file_chooser() as chooser:
+        box.get_by_role("button", name="Upload").click()
+    chooser.value.set_files(tmp_path / "plant.csv")
+    expect(box).to_contain_text("Read 3 streams from plant.csv")
+    expect(box).to_contain_text("Hot utility 120 kW")
+    for name in ("<b>", "$a$", "=1+1"):
+        expect(box.get_by_role("button", name=name)).to_be_visible()
+        expect(box.get_by_role("cell", name=name, exact=True)).to_be_visible()
+    expect(box.locator("b, mjx-container")).to_have_count(0)
+    lab.drag(box, 0, 60)
+
+    box.get_by_label("File (.xlsx or .html)").fill(str(tmp_path / "r.xlsx"))
+    box.get_by_role("button", name="Save report").click()
+    expect(box).to_contain_text("Saved")
+    assert read_streams(tmp_path / "r.xlsx").names == ("<b>", "$a$", "=1+1")
+    box.get_by_role("button", name="Save report").click()
+    expect(box).to_contain_text("already exists")
+
+    box.locator("textarea").fill("name\tts\ttt\tcp\nH\t150\tsixty\t2")
+    box.get_by_role("button", name="Read", exact=True).click()
+    expect(box).to_contain_text("Could not read the pasted text")
+    expect(box.get_by_role("button", name="Save report")).to_be_hidden()
