@@ -12,6 +12,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - pillow>=10
+  - pint>=0.24
   - pymoo>=0.6.2
   - scipy>=1.15
   - pip

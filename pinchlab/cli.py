@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shlex
 import subprocess
 import sys
 import warnings
@@ -10,8 +11,7 @@ from pathlib import Path
 
 import pinchlab
 from pinchlab import InfeasibleError, InputError
-
-_START = Path("notebooks", "00_start_here.ipynb")
+from pinchlab.report._writing import destination
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -37,18 +37,31 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pinchlab {pinchlab.__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
+    course = commands.add_parser(
+        "course",
+        help="copy the course to a folder of your own",
+        epilog="Copying again adds the files that are missing, and never replaces one.",
+    )
+    course.add_argument("folder", type=_folder, metavar="FOLDER", help="where to put it")
+    course.add_argument("--no-solutions", action="store_true", help="leave out the solutions/ folder")
+    course.set_defaults(run=_course)
+
     lab = commands.add_parser(
         "lab",
         help="open the course in JupyterLab",
         epilog="Other options go to JupyterLab. Write them with an equals sign, as in --port=9000.",
     )
-    lab.add_argument("folder", nargs="?", type=Path, metavar="FOLDER", help="the folder that holds notebooks/")
+    lab.add_argument("folder", nargs="?", type=_folder, metavar="FOLDER", help="the folder that holds notebooks/")
     lab.set_defaults(run=_lab)
 
     targets = commands.add_parser("targets", help="print the energy targets of a stream table")
     targets.add_argument("file", type=Path, metavar="FILE", help="a CSV or .xlsx stream table")
     targets.add_argument("--dt-min", type=float, required=True, help="the least temperature difference, in K")
     targets.add_argument("--sheet", help="the worksheet to read")
+    targets.add_argument(
+        "--report", action="append", default=[], metavar="FILE", help="write an .xlsx or .html report; may be repeated"
+    )
+    targets.add_argument("--overwrite", action="store_true", help="let a report replace an existing file")
     targets.set_defaults(run=_targets)
 
     practice = commands.add_parser("practice", help="write a different problem for each student, and the answer key")
@@ -68,24 +81,39 @@ def _practice(args: argparse.Namespace) -> int:
 
 
 def _targets(args: argparse.Namespace) -> int:
-    print(pinchlab.targets(pinchlab.read_streams(args.file, sheet=args.sheet), args.dt_min))
+    reports = dict.fromkeys(destination(path, args.overwrite, "add --overwrite") for path in args.report)
+    streams = pinchlab.read_streams(args.file, sheet=args.sheet)
+    print(pinchlab.targets(streams, args.dt_min))
+    for path in reports:
+        print(f"Wrote {pinchlab.write_report(streams, args.dt_min, path, overwrite=args.overwrite)}")
+    return 0
+
+
+def _folder(text: str) -> Path:
+    return Path(os.path.expanduser(text))
+
+
+def _course(args: argparse.Namespace) -> int:
+    from pinchlab.course._copying import copy_course
+
+    copy = copy_course(args.folder, solutions=not args.no_solutions)
+    print(f"Files added to {args.folder}: {len(copy.added)}. Already up to date: {len(copy.same)}.")
+    if copy.kept:
+        print("These differ from the course's, and were kept. For a fresh one, rename yours and copy again.")
+        print(*(f"  {name}" for name in copy.kept), sep="\n")
+    if args.no_solutions and (args.folder / "solutions").exists():
+        print(f"{args.folder / 'solutions'} was there already, and has not been removed.")
+    join = shlex.join if os.name == "posix" else subprocess.list2cmdline
+    print("Open the course with:", join(["pinchlab", "lab", str(args.folder)]))
     return 0
 
 
 def _lab(args: argparse.Namespace) -> int:
-    folder = _course_folder(args.folder)
+    from pinchlab.course._copying import START, find_course
+
+    folder = find_course(args.folder)
     command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
-    command += [f"--LabApp.default_url=/lab/tree/{_START.as_posix()}", *args.extra]
+    command += [f"--LabApp.default_url=/lab/tree/{START.as_posix()}", *args.extra]
     if os.name == "posix":
         os.execv(sys.executable, command)  # hand over, so that Ctrl+C reaches JupyterLab alone
     return subprocess.call(command)
-
-
-def _course_folder(given: Path | None) -> Path:
-    """The folder given; or else this one; or else the checkout that the package was installed from."""
-    places = [given.expanduser()] if given else [Path.cwd(), Path(__file__).parent.parent]
-    for place in map(Path.resolve, places):
-        for folder in (place, place.parent) if place.name in ("notebooks", "exercises", "solutions") else (place,):
-            if (folder / _START).is_file():
-                return folder
-    raise InputError(f"There is no course in {str(places[0])!r}. Give the folder that holds {_START.as_posix()}.")

@@ -30,4 +30,4 @@ def load(name: str) -> Streams:
     >>> len(load("crude_unit"))
     15
     """
-    return Streams(read_streams(path(name)), power_unit=catalogue().loc[name, "power_unit"])
+    return read_streams(path(name), power_unit=catalogue().loc[name, "power_unit"])

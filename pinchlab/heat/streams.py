@@ -152,6 +152,9 @@ class Streams(Sequence[Stream]):
     (330.0, 'MW')
     """
 
+    reading: Any = None
+    """For a table from `read_streams`: which column was taken for what, and which rows were set aside."""
+
     def __init__(
         self, streams: Iterable[Stream], *, power_unit: str | None = None, temperature_unit: str | None = None
     ) -> None:
