@@ -9,6 +9,7 @@ import sys
 import time
 from contextlib import contextmanager
 
+import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 120_000  # ms
@@ -27,8 +28,8 @@ _OFFLINE = [
 
 
 class Lab:
-    def __init__(self, page, address, token):
-        self.page, self._address, self._token = page, address, token
+    def __init__(self, page, address, token, course):
+        self.page, self._address, self._token, self._course = page, address, token, course
 
     def visit(self, route=""):
         self.page.goto(f"{self._address}/{route}{'&' if '?' in route else '?'}token={self._token}")
@@ -39,6 +40,13 @@ class Lab:
         self.visit(f"lab/tree/{notebook}?reset")
         self.page.wait_for_function("jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'")
         assert self.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')"), "a cell failed"
+
+    def run_code(self, source):
+        """Run some code as a notebook of its own."""
+        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel)
+        nbformat.write(notebook, self._course / "scratch.ipynb")
+        self.run("scratch.ipynb")
 
     def explorer(self, n=0):
         """The n-th explorer in the open notebook."""
@@ -89,7 +97,7 @@ def jupyterlab(course, scratch):
             page = browser.new_page(viewport={"width": 1500, "height": 1100})
             page.set_default_timeout(PATIENCE)
             expect.set_options(timeout=PATIENCE / 4)
-            yield Lab(page, f"http://127.0.0.1:{port}", token)
+            yield Lab(page, f"http://127.0.0.1:{port}", token, course)
             browser.close()
     finally:
         server.terminate()

@@ -17,7 +17,7 @@ def most_exchanged(supply: Floats, demand: Floats, residual: Floats) -> Floats:
 
 
 def greedy_duties(supply: Floats, demand: Floats, residual: Floats, rng: np.random.Generator, noise: float) -> Floats:
-    """Each pair's duty in one feasible plan. No match uses more of the residual than is left, so the rest can follow."""
+    """Each pair's duty in one feasible plan. No match uses more residual than is left, so the rest can follow."""
     supply, demand, room = supply.copy(), demand.copy(), residual.tolist()
     duties, shake = np.zeros((len(supply), len(demand))), rng.uniform(0.02, 0.25)
     while (most := most_exchanged(supply, demand, np.array(room))).max() > noise:

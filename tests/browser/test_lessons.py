@@ -54,3 +54,14 @@ def test_a_student_answers_an_exercise(lab):
         cell.locator(".cm-content").fill(f"ex.q3.check({answer})")
         lab.page.keyboard.press("Control+Enter")
         expect(cell.locator(".jp-OutputArea")).to_contain_text(reply)
+
+
+def test_walking_along_a_short_search_that_shows_its_progress(lab):
+    lab.run_code(
+        "from pinchlab import widgets\n"
+        "from pinchlab.cases import refinery\n"
+        "front = refinery.search('direct', generations=5)\n"
+        "widgets.FrontExplorer(front, refinery.loop('direct'), 'co2_per_barrel', 'naphtha')"
+    )
+    expect(lab.page.locator(".jp-OutputArea").first).to_contain_text("100%")
+    lab.drag(lab.explorer(), 0, 150)
