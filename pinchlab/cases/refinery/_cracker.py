@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinchlab._errors import InfeasibleError
 from pinchlab.cascade import Floats
 from pinchlab.cases.refinery._crude_unit import Duty, cooled
 from pinchlab.cases.refinery._oil import ATMOSPHERE, BOILING, KELVIN, Bulk, blur, useful
@@ -132,8 +131,6 @@ def _fractionator(
     )
     naphtha, cycle_oil = made.gasoline - lost, cycle_oil + lost
     condenser = rising - lost * feed.liquid(t_cycle) - (naphtha + made.gas) * feed.liquid(t_cold)
-    if condenser <= 0:
-        raise InfeasibleError("The cracker's pump-arounds take more heat than its vapour has. Turn one down.")
     duties = [
         *arounds.values(),
         ("Cracker condenser", t_top, t_cold, condenser),

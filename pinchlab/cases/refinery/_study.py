@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pinchlab._errors import InputError, number
+from pinchlab._errors import InfeasibleError, InputError, number
 from pinchlab.cases.refinery._cracker import cracker
 from pinchlab.cases.refinery._crude_unit import crude_unit
 from pinchlab.cases.refinery._parameters import P
@@ -61,6 +61,8 @@ def plant(design: Mapping[str, float]) -> Operation:
             )
     cdu = crude_unit(x)
     fcc = cracker(cdu.gas_oil, x)
+    if any(heat <= 0 for _, t_in, t_out, heat in fcc.duties if t_in > t_out):
+        raise InfeasibleError("The cracker's pump-arounds take more heat than its vapour has. Turn one down.")
     streams = [
         Stream(name, t_in, t_out, duty=abs(heat) / 1000, kind="hot" if heat > 0 else "cold", process=process)
         for process, duties in (("Crude unit", cdu.duties), ("Cracker", fcc.duties))
