@@ -6,6 +6,9 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+# Printed tables are rounded, so two figures for the same load agree when they are within half a percent.
+AGREEMENT = 5e-3
+
 
 class InputError(ValueError):
     """The input cannot be used. The message names the place, the field and the mend."""

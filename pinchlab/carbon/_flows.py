@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pinchlab._display import show
-from pinchlab._errors import InputError, all_of, distinct, named, not_negative, number
+from pinchlab._errors import AGREEMENT, InputError, all_of, distinct, named, not_negative, number
 from pinchlab.cascade import Cascade, Floats, cascade, spread
 
 EXTERNAL, SURPLUS = "External", "Surplus"
@@ -57,7 +57,7 @@ class Flow:
         else:
             periods = _periods(owner, start, end, rate)
             total = sum(period[2] for period in periods)
-            if load is not None and not math.isclose(not_negative(load, "load", owner), total, rel_tol=5e-3):
+            if load is not None and not math.isclose(not_negative(load, "load", owner), total, rel_tol=AGREEMENT):
                 raise InputError(
                     f"{owner}: rate and load disagree. The rate from {start:g} to {end:g} comes to {show(total)}, "
                     f"but load is {show(load)}. Correct one, or give only one."

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 
 from pinchlab._display import unique_names
-from pinchlab._errors import InputError, positive
+from pinchlab._errors import AGREEMENT, InputError, positive
 from pinchlab.files.grid import Source
 from pinchlab.files.header import Field, squeezed
 from pinchlab.files.table import Record, Table
@@ -178,7 +178,7 @@ def _stream(record: Record, name: str, signs: dict[str, bool], power: float, sca
         product_cp = positive(values["mass_flow"], "mass_flow", record.place) * positive(
             values["specific_heat"], "specific_heat", record.place
         )
-        if abs(abs(values.setdefault("cp", product_cp)) / product_cp - 1) > 5e-3:
+        if abs(abs(values.setdefault("cp", product_cp)) / product_cp - 1) > AGREEMENT:
             raise InputError(
                 f"{record.place}: mass flow × specific heat is {product_cp:g}, but cp is {values['cp']:g}. Correct one."
             )

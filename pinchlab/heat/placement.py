@@ -13,7 +13,7 @@ from pinchlab.heat.emissions import emitted
 from pinchlab.heat.furnace import Furnace, lowest_stack
 from pinchlab.heat.grand import GrandComposite, as_grand_composite
 from pinchlab.heat.problem_table import cascade_down, temperatures
-from pinchlab.heat.utilities import Utility, as_utilities, contribution
+from pinchlab.heat.utilities import Utility, as_utilities, contribution, sides
 
 _STACK_LIMITS = {
     "pinch": "the process pinch",
@@ -179,7 +179,7 @@ def _candidates(gcc: GrandComposite, utilities: Sequence[Utility | Furnace]) -> 
             # Its stack is not known yet. A sliver below the flame finds all the heat that it can reach.
             lines.append(Line(utility, True, utility.t_flame, utility.t_flame - 1e-3, -gap))
             continue
-        for is_hot in {"hot": [True], "cold": [False], "both": [True, False]}[utility.kind]:
+        for is_hot in sides(utility):
             lines.append(Line(utility, is_hot, utility.t_high, utility.t_low, -gap if is_hot else gap))
 
     def rank(line: Line) -> tuple[float, float, float, str]:

@@ -10,11 +10,9 @@ import numpy as np
 import pandas as pd
 
 from pinchlab._display import show, unique_names
-from pinchlab._errors import InputError, all_of, named, not_negative, number, positive
+from pinchlab._errors import AGREEMENT, InputError, all_of, named, not_negative, number, positive
 from pinchlab.cascade import Floats
 
-# Printed tables round CP, so a CP and a duty agree when they are within half a percent.
-_AGREEMENT = 5e-3
 _FIELDS = ("name", "t_supply", "t_target", "cp", "duty", "kind", "dt_cont", "htc", "process")
 
 
@@ -115,7 +113,7 @@ def _load(owner: str, span: float, cp: float | None, duty: float | None) -> tupl
         cp = positive(cp, "cp", owner)
         return cp, number(cp * span, "cp × temperature change", owner)
     duty = positive(duty, "duty", owner)
-    if cp is not None and not math.isclose(positive(cp, "cp", owner) * span, duty, rel_tol=_AGREEMENT):
+    if cp is not None and not math.isclose(positive(cp, "cp", owner) * span, duty, rel_tol=AGREEMENT):
         raise InputError(
             f"{owner}: cp and duty disagree. A cp of {show(cp)} over {show(span)} degrees is {show(cp * span)}, "
             f"but duty is {show(duty)}. Correct one, or give only one."

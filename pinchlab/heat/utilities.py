@@ -66,6 +66,11 @@ class Utility:
         return self.t_supply if self.t_target is None else min(self.t_supply, self.t_target)
 
 
+def sides(utility: Utility) -> list[bool]:
+    """The ways in which a utility can act: True for heating, and False for cooling."""
+    return {"hot": [True], "cold": [False], "both": [True, False]}[utility.kind]
+
+
 def contribution(utility: Utility | Furnace, process_dt_min: float) -> float:
     """How far a utility is shifted: its whole approach, less the half that the process has taken."""
     if isinstance(utility, Utility) and utility.dt_cont is not None:

@@ -12,7 +12,7 @@ from pinchlab.heat.furnace import Furnace
 from pinchlab.heat.problem_table import cascade_down, temperatures
 from pinchlab.heat.shifting import offsets
 from pinchlab.heat.streams import Stream, as_streams
-from pinchlab.heat.utilities import Utility, as_utilities, contribution
+from pinchlab.heat.utilities import Utility, as_utilities, contribution, sides
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +56,7 @@ class Intervals:
                     f"Furnace {utility.name!r}: a free stack temperature is not linear. Fix one, and list "
                     f"Utility({utility.name!r}, t_flame, t_stack, kind='hot') instead."
                 )
-            for is_hot in {"hot": [True], "cold": [False], "both": [True, False]}[utility.kind]:
+            for is_hot in sides(utility):
                 gap = contribution(utility, dt_min) * (-1 if is_hot else 1)
                 one.append(utility.t_high + gap)
                 other.append(utility.t_low + gap)
